@@ -1,0 +1,78 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import mysql from 'mysql2/promise';
+import pg from 'pg';
+import { onRelease, scratchDir } from './resources.js';
+
+export async function queryPostgres(url, sql, values) {
+  const client = new pg.Client(url);
+  await client.connect();
+  try {
+    return (await client.query(sql, values)).rows;
+  } finally {
+    await client.end();
+  }
+}
+
+async function queryMysql(url, sql, values) {
+  const connection = await mysql.createConnection(url);
+  try {
+    return (await connection.query(sql, values))[0];
+  } finally {
+    await connection.end();
+  }
+}
+
+const SERVERS = {
+  postgres: { variable: 'TEST_POSTGRES_URL', query: queryPostgres, dropOption: 'WITH (FORCE)' },
+  mysql: { variable: 'TEST_MYSQL_URL', query: queryMysql, dropOption: '' },
+};
+
+function serverUrl(store) {
+  const { variable } = SERVERS[store];
+  if (process.env[variable]) return process.env[variable];
+  throw new Error(`Set ${variable}, or leave ${store} out (see --help).`);
+}
+
+async function createDatabase(store) {
+  const { query, dropOption } = SERVERS[store];
+  const admin = serverUrl(store);
+  const name = `anystore_bench_${randomBytes(6).toString('hex')}`;
+  await query(admin, `CREATE DATABASE ${name}`);
+  onRelease(() => query(admin, `DROP DATABASE ${name} ${dropOption}`));
+  return Object.assign(new URL(admin), { pathname: `/${name}` }).href;
+}
+
+/** A value for STORAGE that names a new, empty store. */
+export async function createStorage(store) {
+  if (store === 'memory') return 'memory';
+  if (store === 'json') return `json:${join(scratchDir(), 'data')}`;
+  if (store === 'sqlite') return `sqlite:${join(scratchDir(), 'anystore.sqlite')}`;
+  return createDatabase(store);
+}
+
+/** Does now what the database would otherwise do by itself in the middle of a round. */
+export async function analyze(store, url) {
+  if (store === 'postgres') await queryPostgres(url, 'VACUUM ANALYZE');
+  if (store === 'mysql') await queryMysql(url, 'ANALYZE TABLE products');
+}
+
+const DESCRIPTIONS = {
+  postgres: `SELECT 'PostgreSQL ' || split_part(current_setting('server_version'), ' ', 1)
+    || ' with fsync=' || current_setting('fsync')
+    || ' and synchronous_commit=' || current_setting('synchronous_commit') AS text`,
+  mysql: `SELECT CONCAT(SUBSTRING_INDEX(VERSION(), '-', 2),
+    ' with innodb_flush_log_at_trx_commit=', @@innodb_flush_log_at_trx_commit) AS text`,
+};
+
+/** The version and sync settings of each database server among the stores. */
+export function describeDatabases(stores) {
+  return Promise.all(
+    stores
+      .filter((store) => store in SERVERS)
+      .map(async (store) => {
+        const [{ text }] = await SERVERS[store].query(serverUrl(store), DESCRIPTIONS[store]);
+        return text;
+      }),
+  );
+}

@@ -1,0 +1,18 @@
+import { KnexService } from '@feathersjs/knex';
+import knex from 'knex';
+import { serveFeathers } from './feathers.js';
+
+const { DATA, SYNCHRONOUS } = process.env;
+
+function afterCreate(connection, done) {
+  connection.pragma(`synchronous = ${SYNCHRONOUS}`);
+  done();
+}
+
+const Model = knex({
+  client: 'better-sqlite3',
+  connection: { filename: DATA },
+  useNullAsDefault: true,
+  pool: { afterCreate },
+});
+await serveFeathers(new KnexService({ Model, name: 'products', paginate: false }));

@@ -1,0 +1,51 @@
+import { pinHarness } from './lib/cores.js';
+import { describeMachine } from './lib/machine.js';
+import { HELP, readOptions } from './lib/options.js';
+import { releaseAll } from './lib/resources.js';
+import { toMarkdown } from './report/markdown.js';
+import { loadResults, saveChart, saveResults } from './report/files.js';
+import { runBulk } from './suites/bulk.js';
+import { runGrowth } from './suites/growth.js';
+import { runPeers } from './suites/peers.js';
+
+const SUITES = { peers: runPeers, growth: runGrowth, bulk: runBulk };
+
+function fail(error) {
+  console.error(`bench: ${error.message}`);
+  process.exitCode = 1;
+}
+
+async function measure(options) {
+  pinHarness();
+  const started = Date.now();
+  const results = {
+    command: ['node bench/run.js', ...process.argv.slice(2)].join(' '),
+    date: new Date(started).toISOString(),
+    machine: describeMachine(),
+    failures: [],
+  };
+  for (const suite of options.suites) {
+    // One broken suite should not cost the minutes spent on the others.
+    try {
+      results[suite] = await SUITES[suite](options);
+    } catch (error) {
+      results.failures.push(`${suite}: ${error.message}`);
+      fail(error);
+    } finally {
+      await releaseAll();
+    }
+  }
+  results.minutes = (Date.now() - started) / 60_000;
+  console.error(`Saved ${await saveResults(results)}`);
+  return results;
+}
+
+async function main() {
+  const options = readOptions();
+  if (options.help) return console.log(HELP);
+  const results = options.report ? await loadResults(options.report) : await measure(options);
+  console.log(toMarkdown(results));
+  if (options.chart) await saveChart(results, options.chart);
+}
+
+await main().catch(fail);
