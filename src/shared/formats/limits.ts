@@ -1,0 +1,13 @@
+export const MAX_BODY_BYTES = 2 ** 20;
+export const MAX_IMPORT_BYTES = 100 * 2 ** 20;
+export const MAX_DEPTH = 32;
+export const MAX_OPERATIONS = 1000;
+export const MAX_PAGE = 1000;
+export const MAX_SORT_KEYS = 3;
+export const MAX_FILTERS = 100;
+export const MAX_IN_VALUES = 200;
+export const MAX_IMPORT_ERRORS = 100;
+/** Far below 2^53, so that no client can use up the ids that are still to be generated. */
+export const MAX_CLIENT_ID = 10 ** 15;
+
+export const TOO_DEEP = `it is nested more than ${MAX_DEPTH} levels deep`;

@@ -1,0 +1,111 @@
+import type { Row } from '../domain/entity.js';
+import { fault, type Fault } from '../domain/errors.js';
+import { parseSort, type Query } from '../domain/query.js';
+import type { Schema } from '../domain/schema.js';
+import { decodeCursor } from './cursor.js';
+import { Filters } from './filters.js';
+import type { Pair } from './form.js';
+import { MAX_PAGE, MAX_SORT_KEYS } from './limits.js';
+import { FORMATS, type Format } from './media-types.js';
+import {
+  assertFaultless,
+  readParameters,
+  type Arguments,
+  type ParameterTable,
+} from './parameters.js';
+
+const SELECTION = {
+  q: { description: 'Search every text field' },
+  sort: { description: `Up to ${MAX_SORT_KEYS} fields, with - for descending` },
+} as const satisfies ParameterTable;
+
+export const ESCAPE = {
+  type: 'boolean',
+  description: 'false leaves CSV text that looks like a formula as it is',
+} as const;
+
+export const LIST_PARAMETERS = {
+  ...SELECTION,
+  limit: {
+    type: 'integer',
+    min: 1,
+    max: MAX_PAGE,
+    example: 20,
+    description: 'Without it, every match',
+  },
+  offset: { type: 'integer', description: 'Matches to skip' },
+  cursor: { description: 'From the Link header of the page before' },
+  count: { type: 'boolean', description: 'Adds X-Total-Count' },
+  escape: ESCAPE,
+} as const satisfies ParameterTable;
+
+export const EXPORT_PARAMETERS = {
+  format: { choices: FORMATS, description: 'The default is json' },
+  ...SELECTION,
+  escape: ESCAPE,
+} as const satisfies ParameterTable;
+
+export interface ListRequest {
+  readonly query: Query<Row>;
+  readonly count: boolean;
+  readonly escape: boolean;
+  /** The parameters that the next page shares with this one. */
+  readonly shared: readonly Pair[];
+}
+
+export interface ExportRequest {
+  readonly query: Query<Row>;
+  readonly format: Format;
+  readonly escape: boolean;
+}
+
+export function readListRequest(schema: Schema, pairs: readonly Pair[]): ListRequest {
+  const faults: Fault[] = [];
+  const { given, where, sort } = readSelection(schema, LIST_PARAMETERS, pairs, faults);
+  const { limit, offset, cursor, count = false, escape = true } = given;
+  const after = cursor === undefined ? undefined : decodeCursor(schema, sort, cursor);
+  if (cursor !== undefined && !after) {
+    faults.push(fault('cursor', 'type', 'must come from a Link header of this list and sort'));
+  }
+  if (cursor !== undefined && offset !== undefined) {
+    faults.push(fault('offset', 'conflict', 'cannot be used with cursor'));
+  }
+  assertFaultless(faults);
+  const shared = pairs.filter(([name]) => name !== 'cursor' && name !== 'offset');
+  return { query: { where, sort, limit, offset, after }, count, escape, shared };
+}
+
+export function readExportRequest(schema: Schema, pairs: readonly Pair[]): ExportRequest {
+  const faults: Fault[] = [];
+  const { given, where, sort } = readSelection(schema, EXPORT_PARAMETERS, pairs, faults);
+  assertFaultless(faults);
+  return { query: { where, sort }, format: given.format ?? 'json', escape: given.escape ?? true };
+}
+
+function readSelection<Table extends ParameterTable & typeof SELECTION>(
+  schema: Schema,
+  table: Table,
+  pairs: readonly Pair[],
+  faults: Fault[],
+): { given: Arguments<Table>; where: Query<Row>['where']; sort: string[] } {
+  const filters = new Filters(schema, faults, table);
+  const given = readParameters(table, pairs, faults, (pair) => filters.add(pair));
+  const { q, sort } = given as Arguments<typeof SELECTION>;
+  if (q) filters.search(q);
+  return { given, where: filters.where, sort: sort ? readSort(schema, sort, faults) : [] };
+}
+
+function readSort(schema: Schema, text: string, faults: Fault[]): string[] {
+  const keys = text.split(',');
+  if (keys.length > MAX_SORT_KEYS) {
+    faults.push(fault('sort', 'too_many', `takes at most ${MAX_SORT_KEYS} fields`));
+    return [];
+  }
+  return keys.flatMap((key) => {
+    const { name, descending } = parseSort(key.trim());
+    const field = schema.match(name);
+    if (field) return `${descending ? '-' : ''}${field.name}`;
+    faults.push(fault('sort', 'unknown', `can use ${schema.all.map((f) => f.name).join(', ')}`));
+    return [];
+  });
+}
