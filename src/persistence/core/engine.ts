@@ -1,0 +1,72 @@
+import type { Id, Row } from '../../shared/domain/entity.js';
+import type { Layout } from './columns.js';
+import type { Migration } from './migration.js';
+import type { Condition, Plan } from './plan.js';
+
+/** Rises only when a release stores data that an earlier one would misread. */
+export const FORMAT_VERSION = 1;
+
+/** How long a write waits for its turn before it is refused as unavailable. */
+export const BUSY_TIMEOUT_MS = 10_000;
+
+/** All that a kind of store implements. Ids, queries and transactions are built on it once. */
+export interface Engine {
+  open(options: OpenOptions): Promise<void>;
+  close(): Promise<void>;
+  /** Rejects if the store cannot serve. */
+  ping(): Promise<void>;
+  /** Reads what is committed. */
+  table(layout: Layout): Table;
+  /** Resolves once the work is committed and synced. If `work` rejects, nothing is left of it. */
+  transact<R>(work: (session: Session) => Promise<R>, extent: Extent): Promise<R>;
+  /** Reads every table as of one moment. */
+  snapshot<R>(work: (view: View) => Promise<R>): Promise<R>;
+}
+
+export interface OpenOptions {
+  readonly layouts: readonly Layout[];
+  readonly migrations: readonly Migration[];
+  /** Neither creates nor changes the store. */
+  readonly readOnly: boolean;
+}
+
+/** Work that makes a `single` write, as its last step, needs nothing to roll back to. */
+export type Extent = 'single' | 'many';
+
+export interface View {
+  table(layout: Layout): Table;
+  /** The highest integer id that the resource has ever held. */
+  lastId(layout: Layout): Promise<number>;
+  /** The names of all resources in the store, registered or not. */
+  resources(): Promise<string[]>;
+}
+
+export interface Session extends View {
+  table(layout: Layout): WritableTable;
+  /** Follows `lastId`, which locks the counter. */
+  setLastId(layout: Layout, id: number): void;
+  /** Undoes `work` if it rejects, and leaves the transaction usable. */
+  savepoint<R>(work: () => Promise<R>): Promise<R>;
+}
+
+export interface Table {
+  get(id: Id): Promise<Row | undefined>;
+  find(plan: Plan): Promise<Row[]>;
+  count(where: readonly Condition[]): Promise<number>;
+}
+
+/** A write gives false, and changes nothing, if a unique column is taken. */
+export interface WritableTable extends Table {
+  insert(record: Row): Promise<boolean>;
+  /** After false, the transaction must be rolled back. */
+  insertMany(records: readonly Row[]): Promise<boolean>;
+  replace(record: Row): Promise<boolean>;
+  delete(id: Id): Promise<void>;
+}
+
+export function assertFormat(version: number): void {
+  if (version <= FORMAT_VERSION) return;
+  throw new Error(
+    `it has format ${version}, and this release reads up to ${FORMAT_VERSION}: upgrade anystore`,
+  );
+}

@@ -1,0 +1,67 @@
+import type { FieldType, Scalar, Uniqueness } from '../../shared/domain/field.js';
+import type { IdType } from '../../shared/domain/schema.js';
+
+/** A field as it was when the migration was written, which is why it is not read from the entity. */
+export interface FieldSpec {
+  readonly type: Exclude<FieldType, 'uuid' | 'timestamp'>;
+  readonly unique?: Uniqueness;
+  readonly indexed?: boolean;
+}
+
+export type Step = { readonly resource: string } & (
+  | { readonly kind: 'create'; readonly id: IdType; readonly fields: Record<string, FieldSpec> }
+  | {
+      readonly kind: 'add';
+      readonly field: string;
+      readonly spec: FieldSpec;
+      readonly fill?: Scalar;
+    }
+  | { readonly kind: 'change'; readonly field: string; readonly spec: FieldSpec }
+  | { readonly kind: 'rename'; readonly field: string; readonly to: string }
+  | { readonly kind: 'drop'; readonly field: string }
+);
+
+/** A change to stored data, as plain steps that every durable store can take. */
+export interface Migration {
+  readonly name: string;
+  readonly steps: readonly Step[];
+}
+
+/** As in TypeORM, `name` ends in the 13 digits of `Date.now()`, which give migrations their order. */
+export function migration(name: string, ...steps: Step[]): Migration {
+  if (!/\d{13}$/.test(name)) {
+    throw new TypeError(`The migration "${name}" needs a timestamp, as in ${name}${Date.now()}`);
+  }
+  return { name, steps };
+}
+
+export function createTable(resource: string, id: IdType, fields: Record<string, FieldSpec>): Step {
+  return { kind: 'create', resource, id, fields };
+}
+
+/** `fill` is the value for records that exist already. A field that cannot be null needs one. */
+export function addField(
+  resource: string,
+  field: string,
+  { fill, ...spec }: FieldSpec & { readonly fill?: Scalar },
+): Step {
+  return { kind: 'add', resource, field, spec, fill };
+}
+
+/** Widens an integer to a decimal, or changes whether a field is unique or indexed. */
+export function changeField(resource: string, field: string, spec: FieldSpec): Step {
+  return { kind: 'change', resource, field, spec };
+}
+
+export function renameField(resource: string, field: string, to: string): Step {
+  return { kind: 'rename', resource, field, to };
+}
+
+/** Deletes the field's values for good. */
+export function dropField(resource: string, field: string): Step {
+  return { kind: 'drop', resource, field };
+}
+
+export function inOrder(migrations: readonly Migration[]): Migration[] {
+  return migrations.toSorted((a, b) => Number(a.name.slice(-13)) - Number(b.name.slice(-13)));
+}

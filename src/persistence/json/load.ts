@@ -1,0 +1,130 @@
+import { v7 as uuidV7 } from 'uuid';
+import type { Row } from '../../shared/domain/entity.js';
+import { InvalidError, isRecord, messageOf, type Fault } from '../../shared/domain/errors.js';
+import { check, normalize } from '../../shared/domain/field-rules.js';
+import type { Field } from '../../shared/domain/field.js';
+import type { Schema } from '../../shared/domain/schema.js';
+import { looseName } from '../../shared/domain/text.js';
+import { decodeBytes } from '../../shared/formats/encoding.js';
+import { JsonSplitter } from '../../shared/formats/json-splitter.js';
+import { parseJson } from '../../shared/formats/json.js';
+import { matchNames } from '../../shared/formats/names.js';
+import type { Layout } from '../core/columns.js';
+import type { Step } from '../core/migration.js';
+import type { Change } from '../memory/memory.session.js';
+import { MemoryTable } from '../memory/memory.table.js';
+
+export interface Stored {
+  readonly bytes: Buffer | undefined;
+  /** The journal's writes to this resource, in order. */
+  readonly changes: readonly Change[1][];
+  /** Steps of the migrations that have not run on this folder. */
+  readonly steps: readonly Step[];
+  readonly lastId: number;
+}
+
+export interface Loaded {
+  readonly table: MemoryTable;
+  readonly lastId: number;
+  /** Whether the records differ from what the file says. */
+  readonly altered: boolean;
+}
+
+interface Item {
+  readonly value: unknown;
+  readonly place: string;
+}
+
+/** Builds a table from a file that a person may have written, and the journal on top of it. */
+export function loadTable(layout: Layout, stored: Stored): Loaded {
+  const { schema } = layout;
+  const now = new Date().toISOString();
+  let altered = stored.changes.length > 0;
+  let { lastId } = stored;
+
+  const complete = ({ value, place }: Item): { values: Record<string, unknown>; place: string } =>
+    at(place, () => {
+      if (!isRecord(value)) throw new Error('a record must be an object');
+      const values = completeRecord(schema, stored.steps.reduce(migrate, value), now);
+      altered ||= schema.all.some(({ name }) => values[name] !== value[name]);
+      altered ||= Object.keys(value).length !== schema.all.length;
+      if (typeof values.id === 'number') lastId = Math.max(lastId, values.id);
+      return { values, place };
+    });
+
+  const written = new Map<unknown, unknown>(
+    stored.changes.map((what) => [typeof what === 'object' ? what.id : what, what]),
+  );
+  const records = [
+    ...itemsOf(stored.bytes)
+      .map(complete)
+      .filter(({ values }) => !written.has(values.id)),
+    ...[...written.values()]
+      .filter(isRecord)
+      .map((value) => complete({ value, place: `the journal's record ${String(value.id)}` })),
+  ];
+
+  const table = new MemoryTable(layout);
+  for (const { values, place } of records) {
+    at(place, () => {
+      values.id ??= schema.checkedId(schema.id.type === 'uuid' ? uuidV7() : ++lastId);
+      const taken = table.put(Object.freeze(values) as Row, 'new');
+      if (taken) throw new Error(`another record has the same ${taken.field.name}`);
+    });
+  }
+  return { table, lastId, altered };
+}
+
+function itemsOf(bytes: Buffer | undefined): Item[] {
+  if (!bytes) return [];
+  const splitter = new JsonSplitter();
+  const pieces = [...decodeBytes(bytes)].flatMap((text) => splitter.write(text));
+  if (splitter.end() !== 'array') throw new Error('line 1: the file must hold an array of records');
+  return pieces.map(({ text, line }, index) => {
+    const place = `line ${line}, record ${index + 1}`;
+    return { place, value: at(place, () => parseJson(text)) };
+  });
+}
+
+/** A step that has been taken changes nothing, so a crash or a lost `store.json` does no harm. */
+function migrate(record: Record<string, unknown>, step: Step): Record<string, unknown> {
+  if (step.kind === 'create' || step.kind === 'change') return record;
+  const keyOf = (name: string): string | undefined =>
+    Object.keys(record).find((key) => looseName(key) === looseName(name));
+  const key = keyOf(step.field);
+  if (step.kind === 'add') {
+    return key || step.fill === undefined ? record : { ...record, [step.field]: step.fill };
+  }
+  if (key === undefined) return record;
+  const { [key]: value, ...others } = record;
+  if (step.kind === 'drop') return others;
+  return keyOf(step.to) ? record : { ...others, [step.to]: value };
+}
+
+/** All but a missing id, which has to wait until every other id is known. */
+function completeRecord(schema: Schema, given: object, now: string): Record<string, unknown> {
+  const faults: Fault[] = [];
+  const named = matchNames(schema, given, faults);
+  const filled: Record<string, unknown> = { version: 1, createdAt: now };
+  filled.updatedAt = named.createdAt ?? now;
+  const valueOf = (field: Field): unknown =>
+    named[field.name] === undefined ? field.default : named[field.name];
+
+  const record: Record<string, unknown> = {};
+  for (const field of schema.all) {
+    const value = normalize(field, valueOf(field) ?? filled[field.name] ?? null);
+    const fault = field === schema.id && value === null ? undefined : check(field, value);
+    if (fault) faults.push(fault);
+    record[field.name] = value;
+  }
+  if (faults.length > 0) throw InvalidError.of(faults);
+  return record;
+}
+
+function at<R>(place: string, work: () => R): R {
+  try {
+    return work();
+  } catch (error) {
+    throw new Error(`${place}: ${messageOf(error)}`, { cause: error });
+  }
+}

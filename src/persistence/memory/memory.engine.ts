@@ -1,0 +1,43 @@
+import type { Layout } from '../core/columns.js';
+import type { Engine, Extent, OpenOptions, Session, Table, View } from '../core/engine.js';
+import { GroupWriter } from '../core/group-writer.js';
+import { MemorySession, tableIn, type Change, type State } from './memory.session.js';
+
+export class MemoryEngine implements Engine {
+  protected state: State = { tables: new Map(), lastIds: {} };
+  private readonly writer = new GroupWriter(() => Promise.resolve(this.begin()));
+
+  open(_options: OpenOptions): Promise<void> {
+    return Promise.resolve();
+  }
+
+  close(): Promise<void> {
+    return this.writer.idle();
+  }
+
+  ping(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  table(layout: Layout): Table {
+    return tableIn(this.state, layout);
+  }
+
+  transact<R>(work: (session: Session) => Promise<R>, extent: Extent): Promise<R> {
+    return this.writer.run(work, extent);
+  }
+
+  snapshot<R>(work: (view: View) => Promise<R>): Promise<R> {
+    return work(this.begin());
+  }
+
+  /** The commit: from here on, readers see the new state. */
+  protected publish(state: State, _changes: readonly Change[]): Promise<void> {
+    this.state = state;
+    return Promise.resolve();
+  }
+
+  private begin(): MemorySession {
+    return new MemorySession(this.state, (state, changes) => this.publish(state, changes));
+  }
+}

@@ -1,0 +1,40 @@
+import type { QueryRunner } from 'typeorm';
+import { UnavailableError } from '../../shared/domain/errors.js';
+import type { Cell } from '../core/columns.js';
+import type { Dialect } from './dialect.js';
+
+export interface Result {
+  readonly records: Record<string, Cell>[];
+  readonly affected?: number;
+}
+
+/** Runs statements. What it throws has been through `translate`. */
+export type Query = (sql: string, parameters?: Cell[]) => Promise<Result>;
+
+/** A unique column is taken. The table turns this into its answer. */
+export class Conflict extends Error {}
+
+/** The database ended the transaction to break a deadlock. It is worth running again. */
+export class Deadlock extends UnavailableError {}
+
+export function translate(dialect: Dialect, error: unknown): unknown {
+  // TypeORM's wrapper holds the parameters, which must not reach the log.
+  const cause = (error as { driverError?: unknown }).driverError ?? error;
+  switch (dialect.classify(cause)) {
+    case 'duplicate':
+      return new Conflict();
+    case 'deadlock':
+      return new Deadlock('The store is busy', cause);
+    case 'unavailable':
+      return new UnavailableError('The store is unreachable, full or busy', cause);
+    default:
+      return cause;
+  }
+}
+
+export function queryOn(runner: QueryRunner, dialect: Dialect): Query {
+  return (sql, parameters) =>
+    runner.query(sql, parameters, true).catch((error: unknown) => {
+      throw translate(dialect, error);
+    });
+}

@@ -1,0 +1,88 @@
+import { codeOf } from '../../../shared/domain/errors.js';
+import { BUSY_TIMEOUT_MS } from '../../core/engine.js';
+import { doubleQuoted, inTransaction, type ServerDialect } from '../dialect.js';
+
+const TEXT = 'text COLLATE "C"';
+/** The letters of "anys", to tell this lock from those of other programs. */
+const MIGRATION_LOCK = 0x616e7973;
+
+export const postgres: ServerDialect = {
+  types: {
+    text: { declare: TEXT, fits: /^text/ },
+    uuid: { declare: 'uuid', fits: /uuid/ },
+    integer: { declare: 'bigint', fits: /bigint/, decode: Number },
+    decimal: { declare: 'numeric(15,2)', fits: /numeric/, decode: Number },
+    boolean: { declare: 'boolean', fits: /bool/ },
+    // The server formats these, so neither its DateStyle nor a time zone has a say.
+    date: {
+      declare: 'date',
+      fits: /^date/,
+      select: (column) => `to_char(${column}::timestamp, 'YYYY-MM-DD')`,
+    },
+    timestamp: {
+      declare: 'timestamptz(3)',
+      fits: /timestamp with time zone/,
+      select: (column) => `to_char(${column} AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')`,
+    },
+  },
+  textType: () => TEXT,
+  tableOptions: '',
+  quote: doubleQuoted,
+  placeholder: (position) => `$${position}`,
+  literal: (text) => `E'${text.replace(/['\\]/g, '$&$&')}'`,
+  position: 'strpos',
+  nullsLowest: [' NULLS FIRST', ' NULLS LAST'],
+  forUpdate: ' FOR UPDATE',
+  onConflict: ' ON CONFLICT DO NOTHING',
+  retype: (table, column, type) => `ALTER TABLE ${table} ALTER COLUMN ${column} TYPE ${type}`,
+  dropIndex: (_table, index) => `DROP INDEX ${index}`,
+
+  classify(error) {
+    const state = codeOf(error);
+    if (state === '23505') return 'duplicate';
+    if (state === '40P01' || state === '40001') return 'deadlock';
+    // An error with no SQLSTATE did not come from the server.
+    const fromServer = /^[0-9FHPX][0-9A-Z]{4}$/.test(state);
+    return !fromServer || /^(08|25006|28|3D|5[3578])/.test(state) ? 'unavailable' : 'other';
+  },
+
+  exclusively: (runner, work) =>
+    inTransaction(runner, 'BEGIN ISOLATION LEVEL READ COMMITTED', async () => {
+      const [{ server_encoding: encoding }] = (await runner.query('SHOW server_encoding')) as [
+        { server_encoding: string },
+      ];
+      if (encoding !== 'UTF8') throw new Error(`its encoding is ${encoding}, and must be UTF8`);
+      await runner.query(`SELECT pg_advisory_xact_lock(${MIGRATION_LOCK})`);
+      await work();
+    }),
+
+  options: ({ host, port, socket, user, password, database, tls, ...pool }) => ({
+    type: 'postgres',
+    host: socket ?? host,
+    port,
+    username: user,
+    password,
+    database,
+    poolSize: pool.poolSize,
+    connectTimeoutMS: pool.connectTimeoutMs,
+    applicationName: 'anystore',
+    installExtensions: false,
+    ssl: !!tls && {
+      ca: tls.ca,
+      cert: tls.cert,
+      key: tls.key,
+      host,
+      rejectUnauthorized: tls.verify !== 'nothing',
+      ...(tls.verify !== 'host' && { checkServerIdentity: () => undefined }),
+    },
+    extra: { keepAlive: true },
+  }),
+
+  setup: [
+    `SET lock_timeout = ${BUSY_TIMEOUT_MS}; SET default_transaction_isolation = 'read committed';
+     SELECT set_config('synchronous_commit', 'on', false)
+     WHERE current_setting('synchronous_commit') = 'off'`,
+  ],
+  beginSnapshot: ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY'],
+  destroy: (connection) => void (connection as { end(): Promise<void> }).end(),
+};

@@ -1,0 +1,49 @@
+import type { DataSourceOptions } from 'typeorm';
+import { codeOf } from '../../../shared/domain/errors.js';
+import { BUSY_TIMEOUT_MS } from '../../core/engine.js';
+import { doubleQuoted, inTransaction, type Dialect, type SqlType } from '../dialect.js';
+
+const TEXT: SqlType = { declare: 'TEXT', fits: /text|char/ };
+
+export const sqlite: Dialect = {
+  types: {
+    text: TEXT,
+    uuid: TEXT,
+    date: TEXT,
+    timestamp: TEXT,
+    integer: { declare: 'INTEGER', fits: /int/ },
+    // A double tells all 15-digit numbers apart. An INTEGER column keeps a fraction as one too.
+    decimal: { declare: 'REAL', fits: /real|int/ },
+    boolean: { declare: 'BOOLEAN', fits: /bool/, encode: Number, decode: Boolean },
+  },
+  textType: () => TEXT.declare,
+  tableOptions: '',
+  quote: doubleQuoted,
+  placeholder: () => '?',
+  literal: (text) => `'${text.replaceAll("'", "''")}'`,
+  position: 'instr',
+  nullsLowest: ['', ''],
+  forUpdate: '',
+  dropIndex: (_table, index) => `DROP INDEX ${index}`,
+  classify(error) {
+    const code = codeOf(error);
+    if (/^SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY)/.test(code)) return 'duplicate';
+    const unavailable = /^SQLITE_(BUSY|LOCKED|FULL|IOERR|CANTOPEN|READONLY|NOMEM|PROTOCOL)/;
+    return unavailable.test(code) ? 'unavailable' : 'other';
+  },
+  exclusively: (runner, work) => inTransaction(runner, 'BEGIN IMMEDIATE', work),
+};
+
+export function sqliteOptions(path: string, readOnly = false): DataSourceOptions {
+  // WAL's default, NORMAL, can lose the last commits in a power cut.
+  const writing = ['journal_mode = WAL', 'synchronous = FULL', 'journal_size_limit = 67108864'];
+  return {
+    type: 'better-sqlite3',
+    database: path,
+    timeout: BUSY_TIMEOUT_MS,
+    statementCacheSize: 500,
+    prepareDatabase(database: { pragma(source: string): unknown }) {
+      for (const pragma of readOnly ? ['query_only = ON'] : writing) database.pragma(pragma);
+    },
+  };
+}

@@ -1,0 +1,9 @@
+/** One row: the store's format version. */
+export const FORMAT_TABLE = 'anystore_format';
+
+/** A row for each resource: its id counter, and the required fields last found to hold no null. */
+export const RESOURCES_TABLE = 'anystore_resources';
+
+export function tableName(resource: string): string {
+  return resource.replaceAll('-', '_');
+}

@@ -1,0 +1,134 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { DataSource, QueryRunner } from 'typeorm';
+import type { ServerStorage } from '../../shared/config/storage.js';
+import { UnavailableError } from '../../shared/domain/errors.js';
+import type { Layout } from '../core/columns.js';
+import {
+  BUSY_TIMEOUT_MS,
+  type Engine,
+  type Extent,
+  type OpenOptions,
+  type Session,
+  type Table,
+  type View,
+} from '../core/engine.js';
+import { Mutex } from '../core/mutex.js';
+import { within } from '../core/within.js';
+import { Deadlock, queryOn, translate, type Query } from './connection.js';
+import { createDataSource, SERVER_DIALECTS } from './data-source.js';
+import type { ServerDialect } from './dialect.js';
+import { prepare } from './prepare.js';
+import { SqlSession } from './sql.session.js';
+import { SqlView } from './sql.view.js';
+
+const DEADLOCK_RETRIES = 5;
+
+/** PostgreSQL or MySQL, through a pool. The database keeps concurrent transactions apart. */
+export class ServerEngine implements Engine {
+  private readonly dialect: ServerDialect;
+  private readonly reader: SqlView;
+  private readonly setUp = new WeakSet<object>();
+  /** Transactions that have deadlocked run again one at a time, so not into each other. */
+  private readonly retries = new Mutex();
+  private source?: DataSource;
+
+  constructor(private readonly storage: ServerStorage) {
+    this.dialect = SERVER_DIALECTS[storage.kind];
+    const read: Query = (sql, parameters) => this.withConnection((query) => query(sql, parameters));
+    this.reader = new SqlView(read, this.dialect);
+  }
+
+  async open(options: OpenOptions): Promise<void> {
+    this.source = await createDataSource(this.storage, options.migrations).initialize();
+    const runner = this.source.createQueryRunner();
+    try {
+      await prepare(runner, this.dialect, options);
+    } finally {
+      await runner.release();
+    }
+  }
+
+  async close(): Promise<void> {
+    const { source } = this;
+    this.source = undefined;
+    await source?.destroy();
+  }
+
+  async ping(): Promise<void> {
+    await this.reader.resources();
+  }
+
+  table(layout: Layout): Table {
+    return this.reader.table(layout);
+  }
+
+  async transact<R>(work: (session: Session) => Promise<R>, extent: Extent): Promise<R> {
+    const attempt = (): Promise<R> =>
+      this.withConnection(async (query) => {
+        const session = new SqlSession(query, this.dialect);
+        try {
+          if (extent === 'many') await session.begin();
+          const result = await work(session);
+          await session.commit();
+          return result;
+        } catch (error) {
+          await session.rollback().catch(() => undefined);
+          throw session.failure instanceof Deadlock ? session.failure : error;
+        }
+      });
+
+    for (let retry = 0; ; retry++) {
+      try {
+        return await (retry === 0 ? attempt() : this.retries.run(attempt));
+      } catch (error) {
+        if (!(error instanceof Deadlock) || retry === DEADLOCK_RETRIES) throw error;
+        await sleep(Math.random() * 20 * 2 ** retry);
+      }
+    }
+  }
+
+  snapshot<R>(work: (view: View) => Promise<R>): Promise<R> {
+    return this.withConnection(async (query) => {
+      for (const statement of this.dialect.beginSnapshot) await query(statement);
+      try {
+        return await work(new SqlView(query, this.dialect));
+      } finally {
+        await query('ROLLBACK').catch(() => undefined);
+      }
+    });
+  }
+
+  private async withConnection<R>(work: (query: Query) => Promise<R>): Promise<R> {
+    if (!this.source) throw new UnavailableError('The store is not open');
+    const runner = this.source.createQueryRunner();
+    const connection = await this.connect(runner);
+    const run = queryOn(runner, this.dialect);
+    // A connection that does not answer may be in any state, so it must not go back to the pool.
+    const query: Query = (sql, parameters) =>
+      within(this.storage.queryTimeoutMs, run(sql, parameters), () =>
+        this.dialect.destroy(connection),
+      );
+    try {
+      if (!this.setUp.has(connection)) {
+        for (const statement of this.dialect.setup) await query(statement);
+        this.setUp.add(connection);
+      }
+      return await work(query);
+    } finally {
+      await runner.release();
+    }
+  }
+
+  private connect(runner: QueryRunner): Promise<object> {
+    const connecting = (runner.connect() as Promise<object>).catch((error: unknown) => {
+      throw translate(this.dialect, error);
+    });
+    const releaseLate = (): void =>
+      void connecting.then(() => runner.release()).catch(() => undefined);
+    return within(
+      Math.max(this.storage.connectTimeoutMs, BUSY_TIMEOUT_MS),
+      connecting,
+      releaseLate,
+    );
+  }
+}

@@ -1,0 +1,31 @@
+import type { Id, Row } from '../../shared/domain/entity.js';
+import type { Table } from '../core/engine.js';
+import type { Condition, Plan } from '../core/plan.js';
+import type { Query } from './connection.js';
+import type { Statements } from './statements.js';
+
+export class SqlTable implements Table {
+  constructor(
+    protected readonly statements: Statements,
+    protected readonly query: Query,
+  ) {}
+
+  get(id: Id): Promise<Row | undefined> {
+    return this.one('get', id);
+  }
+
+  async find(plan: Plan): Promise<Row[]> {
+    const { records } = await this.query(...this.statements.find(plan));
+    return records.map((row) => this.statements.toRecord(row));
+  }
+
+  async count(where: readonly Condition[]): Promise<number> {
+    const { records } = await this.query(...this.statements.count(where));
+    return Number(records[0]?.n);
+  }
+
+  protected async one(kind: 'get' | 'lock', id: Id): Promise<Row | undefined> {
+    const { records } = await this.query(...this.statements.byId(kind, id));
+    return records[0] && this.statements.toRecord(records[0]);
+  }
+}
