@@ -1,0 +1,130 @@
+import { fault, isRecord, quote, type Fault } from '../domain/errors.js';
+import { isRequired, type Field } from '../domain/field.js';
+import type { Schema } from '../domain/schema.js';
+import { looseName } from '../domain/text.js';
+import { importedFields, type ImportOptions } from './options.js';
+import { listed } from './source.js';
+
+/** Where in a row one field's value is. */
+export interface Binding {
+  readonly field: Field;
+  readonly index: number;
+  /** The keys that lead on from the column, into nested objects. */
+  readonly path: readonly string[];
+}
+
+export interface Bindings {
+  readonly bound: readonly Binding[];
+  readonly faults: readonly Fault[];
+}
+
+const MAX_IGNORED = 1000;
+
+/** Decides which column gives which field, and remembers those that give none. */
+export class ColumnMap {
+  readonly ignored = new Set<string>();
+  private readonly found = new Set<Field>();
+  private last?: { readonly columns: readonly string[]; readonly bindings: Bindings };
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly options: ImportOptions,
+  ) {}
+
+  /** How many fields these columns would give, if they were the header. */
+  score(columns: readonly string[]): number {
+    const { ignore = [] } = this.options;
+    const left = columns.filter((column) => ignore.some((name) => isSame(name, column)));
+    return this.resolve(columns).bound.length + left.length;
+  }
+
+  bind(columns: readonly string[]): Bindings {
+    const { last } = this;
+    if (last && (last.columns === columns || isEqual(last.columns, columns))) return last.bindings;
+    const bindings = this.resolve(columns);
+    for (const [index, column] of columns.entries()) {
+      const used = bindings.bound.some((binding) => binding.index === index);
+      if (!used && column !== '' && this.ignored.size < MAX_IGNORED) this.ignored.add(column);
+    }
+    this.last = { columns, bindings };
+    return bindings;
+  }
+
+  /** Gives undefined if the row has no such value, not even an empty one. */
+  valueOf({ field, index, path }: Binding, values: readonly unknown[]): unknown {
+    let value = values[index];
+    for (const key of path) {
+      if (value === null) break;
+      value = isRecord(value)
+        ? Object.entries(value).find(([name]) => isSame(name, key))?.[1]
+        : undefined;
+    }
+    if (value !== undefined) this.found.add(field);
+    return value;
+  }
+
+  /** What is wrong with a header, and so would be with each of its rows. */
+  checkHeader(header: readonly string[]): Fault[] {
+    const { bound, faults } = this.bind(header);
+    const needs = (field: Field): boolean =>
+      this.options.map.has(field) ||
+      (isRequired(field) && field !== this.schema.id && this.options.onConflict !== 'update');
+    const missing = importedFields(this.schema).filter(
+      (field) => needs(field) && !bound.some((binding) => binding.field === field),
+    );
+    return [...faults, ...missing.map((field) => this.noColumn(field, header))];
+  }
+
+  /** A mistyped `map` would otherwise leave an optional field empty in every record. */
+  checkMapped(): Fault[] {
+    const unfound = [...this.options.map.keys()].filter((field) => !this.found.has(field));
+    return this.last ? unfound.map((field) => this.noColumn(field, [...this.ignored])) : [];
+  }
+
+  noColumn(field: Field, columns: readonly string[]): Fault {
+    const mapped = this.options.map.get(field);
+    const which = mapped === undefined ? 'no column' : `no column ${quote(mapped)}`;
+    const advice = `use map=${field.name}:COLUMN with one of ${listed(columns)}`;
+    return fault(field.name, 'required', `has ${which}: ${advice}`);
+  }
+
+  private resolve(columns: readonly string[]): Bindings {
+    const { map, ignore = [] } = this.options;
+    const bound: Binding[] = [];
+    const faults: Fault[] = [];
+    const indexesOf = (test: (column: string) => boolean): number[] =>
+      columns.flatMap((column, index) => (test(column) ? index : []));
+
+    for (const field of importedFields(this.schema)) {
+      const mapped = map.get(field);
+      let path: string[] = [];
+      let indexes: number[];
+      if (mapped === undefined) {
+        indexes = indexesOf(
+          (c) => this.schema.match(c) === field && !ignore.some((name) => isSame(name, c)),
+        );
+      } else {
+        indexes = indexesOf((column) => column === mapped);
+        if (indexes.length === 0) indexes = indexesOf((column) => isSame(column, mapped));
+        const [first = '', ...rest] = mapped.split('.');
+        if (indexes.length === 0) [indexes, path] = [indexesOf((c) => isSame(c, first)), rest];
+      }
+      if (indexes[0] !== undefined) bound.push({ field, index: indexes[0], path });
+      if (indexes.length > 1) {
+        const rivals = listed(indexes.map((index) => columns[index] ?? ''));
+        faults.push(
+          fault(field.name, 'repeated', `is given twice, by ${rivals}: rename one, or use map`),
+        );
+      }
+    }
+    return { bound, faults };
+  }
+}
+
+function isSame(a: string, b: string): boolean {
+  return looseName(a) === looseName(b);
+}
+
+function isEqual(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((name, index) => name === b[index]);
+}

@@ -1,0 +1,65 @@
+import { fault, quote, type Fault } from '../domain/errors.js';
+import type { Field } from '../domain/field.js';
+import type { Schema } from '../domain/schema.js';
+import { isEncoding } from '../formats/encoding.js';
+import type { Pair } from '../formats/form.js';
+import { ESCAPE } from '../formats/list-query.js';
+import {
+  assertFaultless,
+  readParameters,
+  type Arguments,
+  type ParameterTable,
+} from '../formats/parameters.js';
+
+export const IMPORT_PARAMETERS = {
+  map: {
+    repeated: true,
+    description: 'FIELD:COLUMN reads a field from another column; dots reach into JSON',
+  },
+  ignore: { repeated: true, description: 'A column to leave out' },
+  from: { description: 'The array to read in a JSON object of arrays' },
+  onConflict: {
+    choices: ['fail', 'skip', 'update'],
+    description: 'For a taken id or unique value',
+  },
+  onInvalid: { choices: ['fail', 'skip'], description: 'For a row that breaks a rule' },
+  dateOrder: { choices: ['dmy', 'mdy'], description: 'How to read 03/04/2020' },
+  decimal: { choices: ['comma', 'point'], description: 'The decimal mark' },
+  encoding: { description: 'Such as windows-1250' },
+  escape: ESCAPE,
+  dryRun: { type: 'boolean', description: 'Report, and store nothing' },
+} as const satisfies ParameterTable;
+
+export interface ImportOptions extends Omit<Arguments<typeof IMPORT_PARAMETERS>, 'map'> {
+  /** The column that a field is read from, where that is not its own. */
+  readonly map: ReadonlyMap<Field, string>;
+}
+
+/** The fields that a file can give. Versions and timestamps are always new. */
+export function importedFields(schema: Schema): Field[] {
+  return [schema.id, ...schema.fields];
+}
+
+export function readImportOptions(schema: Schema, pairs: readonly Pair[]): ImportOptions {
+  const faults: Fault[] = [];
+  const given = readParameters(IMPORT_PARAMETERS, pairs, faults);
+  const fields = importedFields(schema);
+  const map = new Map<Field, string>();
+  for (const text of given.map ?? []) {
+    const [, name = '', column = ''] = /^([^:]*):(.+)$/s.exec(text) ?? [];
+    const field = schema.match(name);
+    if (field && fields.includes(field) && !map.has(field)) {
+      map.set(field, column);
+    } else {
+      const names = fields.map((f) => f.name).join(', ');
+      faults.push(
+        fault('map', 'type', `must be FIELD:COLUMN, once for any of ${names}, not ${quote(text)}`),
+      );
+    }
+  }
+  if (given.encoding !== undefined && !isEncoding(given.encoding)) {
+    faults.push(fault('encoding', 'type', 'must be a known one, such as utf-8 or windows-1250'));
+  }
+  assertFaultless(faults);
+  return { ...given, map };
+}
