@@ -1,0 +1,108 @@
+import { assertVersion, type BaseService } from '../../domain/base.service.js';
+import type { Row } from '../../domain/entity.js';
+import { fault, InvalidError, isRecord, refuse, type Fault } from '../../domain/errors.js';
+import { check } from '../../domain/field-rules.js';
+import type { Field } from '../../domain/field.js';
+import { schemaOf, VERSION } from '../../domain/schema.js';
+import { looseName } from '../../domain/text.js';
+import { MAX_OPERATIONS } from '../../formats/limits.js';
+import { givenTwice } from '../../formats/names.js';
+import { assertFaultless, unknownParameter } from '../../formats/parameters.js';
+import { fromText } from '../../formats/text-values.js';
+import type { Body } from '../body.js';
+import { checkClientId, toDto } from '../dto.js';
+
+export const OPS = ['create', 'replace', 'update', 'delete'] as const;
+
+export interface Operation {
+  readonly op: (typeof OPS)[number];
+  readonly service: BaseService<Row>;
+  readonly id: unknown;
+  readonly version: unknown;
+  readonly body: Body;
+}
+
+export interface Result {
+  readonly status: number;
+  readonly body: Row | null;
+}
+
+export function listOperations({ value, textual }: Body): unknown[] {
+  let { operations } = pick(value, ['operations'], 'batch');
+  // In XML they are the children of <operations>, whatever their name.
+  if (textual && operations === '') operations = [];
+  if (textual && isRecord(operations) && Object.keys(operations).length === 1) {
+    operations = Object.values(operations).flat();
+  }
+  if (!Array.isArray(operations)) refuse('operations', 'type', 'must be an array');
+  if (operations.length > MAX_OPERATIONS)
+    refuse('operations', 'too_many', `are limited to ${MAX_OPERATIONS}`);
+  return operations;
+}
+
+export function readOperation(
+  given: unknown,
+  textual: boolean,
+  services: ReadonlyMap<string, BaseService<Row>>,
+): Operation {
+  const parts = pick(given, ['op', 'resource', 'id', 'version', 'body'], 'operation');
+  const op = OPS.find((name) => name === parts.op);
+  const service =
+    typeof parts.resource === 'string' ? services.get(parts.resource.toLowerCase()) : undefined;
+  if (!op || !service) {
+    throw InvalidError.of([
+      ...(op ? [] : [fault('op', 'type', `must be one of ${OPS.join(', ')}`)]),
+      ...(service
+        ? []
+        : [fault('resource', 'type', `must be one of ${[...services.keys()].join(', ')}`)]),
+    ]);
+  }
+  const typed = (field: Field): unknown => {
+    const value = parts[field.name];
+    return (textual && typeof value === 'string' ? fromText(field, value) : value) ?? undefined;
+  };
+  const body = { value: textual && parts.body === '' ? {} : parts.body, textual };
+  return { op, service, id: typed(schemaOf(service.entity).id), version: typed(VERSION), body };
+}
+
+/** Does what the operation's own route would. */
+export async function perform({ op, service, id, version, body }: Operation): Promise<Result> {
+  const schema = schemaOf(service.entity);
+  const wrongVersion = version === undefined ? undefined : check(VERSION, version);
+  if (wrongVersion) throw InvalidError.of([wrongVersion]);
+  if (op === 'delete') {
+    await service.remove(schema.checkedId(id), (record) => {
+      if (version !== undefined) assertVersion(record, version);
+      return true;
+    });
+    return { status: 204, body: null };
+  }
+
+  const dto = toDto(schema, op, body);
+  if (id !== undefined && (dto.id ??= schema.checkedId(id)) !== schema.checkedId(id)) {
+    refuse('id', 'mismatch', 'differs between the operation and its body');
+  }
+  if (op === 'create') {
+    assertFaultless(checkClientId(dto.id));
+    return { status: 201, body: await service.add(dto) };
+  }
+  if (version !== undefined && (dto.version ??= version) !== version) {
+    refuse('version', 'mismatch', 'differs between the operation and its body');
+  }
+  return { status: 200, body: await service[op](schema.checkedId(dto.id), dto) };
+}
+
+function pick(value: unknown, names: readonly string[], what: string): Record<string, unknown> {
+  if (!isRecord(value))
+    throw new InvalidError(`The ${what} must be an object with ${names.join(', ')}`);
+  const picked: Record<string, unknown> = {};
+  const faults: Fault[] = [];
+  for (const [key, item] of Object.entries(value)) {
+    const name = looseName(key);
+    if (!names.includes(name)) faults.push(unknownParameter(key, names));
+    else if (name in picked) faults.push(givenTwice(name));
+    else picked[name] = item;
+  }
+  assertFaultless(faults);
+  return picked;
+}

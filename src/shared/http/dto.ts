@@ -1,0 +1,90 @@
+import type { Type } from '@nestjs/common';
+import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
+import { plainToInstance } from 'class-transformer';
+import { ValidateIf } from 'class-validator';
+import { fault, InvalidError, isRecord, type Fault } from '../domain/errors.js';
+import { checkType } from '../domain/field-rules.js';
+import { FieldRules } from '../domain/field.decorators.js';
+import { isRequired, type Field } from '../domain/field.js';
+import { TIMESTAMPS, VERSION, type Schema } from '../domain/schema.js';
+import { withOtherFaults } from '../domain/validator.js';
+import { MAX_CLIENT_ID } from '../formats/limits.js';
+import { givenTwice, matchNames } from '../formats/names.js';
+import { fromText } from '../formats/text-values.js';
+import type { Body } from './body.js';
+import { jsonSchemaOf, pascalCase } from './openapi/json-schema.js';
+
+export type DtoKind = 'create' | 'replace' | 'update';
+
+export type Dto = Record<string, unknown>;
+
+/** A resource's DTO classes, derived from its fields. */
+export type Dtos = Readonly<Record<DtoKind | 'record', Type<Dto>>>;
+
+const derived = new WeakMap<Schema, Dtos>();
+
+export function dtosOf(schema: Schema): Dtos {
+  let dtos = derived.get(schema);
+  if (!dtos) derived.set(schema, (dtos = derive(schema)));
+  return dtos;
+}
+
+/** Refuses what only the format can get wrong. The values are checked once, by the service. */
+export function toDto(schema: Schema, kind: DtoKind, { value, textual }: Body): Dto {
+  if (!isRecord(value))
+    throw new InvalidError(`The body must be one ${schema.singular}, as an object`);
+  const faults: Fault[] = [];
+  const named = matchNames(schema, value, faults);
+  const plain: Dto = {};
+  for (const field of schema.all) {
+    let given = named[field.name];
+    if (TIMESTAMPS.includes(field) || (field === VERSION && kind === 'create')) continue;
+    if (textual && typeof given === 'string') given = fromText(field, given);
+    if (given === undefined || (given === null && (field === schema.id || field === VERSION)))
+      continue;
+    if (typeof given !== 'object' || given === null) plain[field.name] = given;
+    else if (textual && Array.isArray(given)) faults.push(givenTwice(field.name));
+    else faults.push(checkType(field, given) ?? givenTwice(field.name));
+  }
+  if (kind === 'create') faults.push(...checkClientId(plain.id));
+  if (faults.length > 0)
+    throw withOtherFaults(schema, plain, kind === 'update' ? 'changes' : 'draft', faults);
+  return plainToInstance(dtosOf(schema)[kind], plain);
+}
+
+export function checkClientId(id: unknown): Fault[] {
+  const tooLarge = typeof id === 'number' && id > MAX_CLIENT_ID;
+  return tooLarge ? [fault('id', 'too_large', `must be at most ${MAX_CLIENT_ID}`)] : [];
+}
+
+function derive(schema: Schema): Dtos {
+  const { id, fields } = schema;
+  const name = pascalCase(schema.singular);
+  const newId = id.type === 'integer' ? { ...id, max: MAX_CLIENT_ID } : id;
+  const required = (field: Field): boolean => fields.includes(field) && isRequired(field);
+  // In a patch, a field that is left out stays as it is.
+  const withoutDefaults = fields.map((field) => ({ ...field, default: undefined }));
+  return {
+    record: dtoClass(name, schema.all, () => true),
+    create: dtoClass(`Create${name}`, [newId, ...fields], required),
+    replace: dtoClass(`Replace${name}`, [id, ...fields, VERSION], required),
+    update: dtoClass(`Update${name}`, [id, ...withoutDefaults, VERSION], () => false),
+  };
+}
+
+function dtoClass(
+  name: string,
+  fields: readonly Field[],
+  required: (field: Field) => boolean,
+): Type<Dto> {
+  const dto = Object.defineProperty(class {}, 'name', { value: name });
+  for (const field of fields) {
+    const decorators = [
+      FieldRules(field),
+      ValidateIf((_dto, value) => required(field) || value !== undefined),
+      ApiProperty({ ...jsonSchemaOf(field), required: required(field) } as ApiPropertyOptions),
+    ];
+    for (const decorate of decorators) decorate(dto.prototype, field.name);
+  }
+  return dto as Type<Dto>;
+}

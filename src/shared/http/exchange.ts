@@ -1,0 +1,44 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
+import { parsePairs, type Pair } from '../formats/form.js';
+
+/** What Fastify's request and Express's have in common. */
+export interface HttpRequest {
+  readonly originalUrl: string;
+  /** Set if the application's own parser has read the body. */
+  readonly body?: unknown;
+  readonly params?: unknown;
+  readonly id?: unknown;
+  /** Fastify's wraps Node's request. Express's is one. */
+  readonly raw?: IncomingMessage;
+  /** Set by the server when credentials are configured. */
+  readonly scopes?: readonly string[] | null;
+}
+
+export interface HttpResponse {
+  readonly raw?: ServerResponse;
+  status(code: number): this;
+  getHeader(name: string): unknown;
+  header(name: string, value: string): this;
+  send(body?: string | Readable): unknown;
+}
+
+export function messageIn(request: HttpRequest): IncomingMessage {
+  return request.raw ?? (request as unknown as IncomingMessage);
+}
+
+export function messageOut(response: HttpResponse): ServerResponse {
+  return response.raw ?? (response as unknown as ServerResponse);
+}
+
+export function pathOf(url: string): string {
+  const end = url.indexOf('?');
+  const path = end < 0 ? url : url.slice(0, end);
+  // A request through a proxy may give the whole URL.
+  return path.startsWith('/') ? path : path.replace(/^\w+:\/\/[^/]*/, '');
+}
+
+export function pairsOf({ originalUrl }: HttpRequest): Pair[] {
+  const start = originalUrl.indexOf('?');
+  return start < 0 ? [] : parsePairs(originalUrl.slice(start + 1));
+}

@@ -1,0 +1,232 @@
+import { applyDecorators } from '@nestjs/common';
+import {
+  ApiExtraModels,
+  ApiOperation,
+  ApiProperty,
+  ApiSchema,
+  getSchemaPath,
+} from '@nestjs/swagger';
+import { isRequired } from '../../domain/field.js';
+import type { Schema } from '../../domain/schema.js';
+import { writeCsv } from '../../formats/csv.js';
+import { EXPORT_PARAMETERS, LIST_PARAMETERS } from '../../formats/list-query.js';
+import { FORM_TYPE, MEDIA_TYPES } from '../../formats/media-types.js';
+import { toXml } from '../../formats/xml.js';
+import { IMPORT_PARAMETERS } from '../../import/options.js';
+import { dtosOf, type DtoKind } from '../dto.js';
+import {
+  exampleOf,
+  jsonSchemaOf,
+  pascalCase,
+  TYPES,
+  type Content,
+  type ParameterObject,
+  type ResponseObject,
+} from './json-schema.js';
+import {
+  filterParameters,
+  idParameter,
+  IF_MATCH,
+  IF_NONE_MATCH,
+  Parameters,
+  PREFER,
+  queryParameters,
+} from './parameters.js';
+import {
+  BODY_ERRORS,
+  COMMON_ERRORS,
+  FaultDto,
+  jsonOrXml,
+  response,
+  Responses,
+  type ErrorStatus,
+} from './responses.js';
+
+@ApiSchema({ name: 'ImportReport' })
+class ImportReportDto {
+  @ApiProperty({ type: 'integer' }) created!: number;
+  @ApiProperty({ type: 'integer' }) updated!: number;
+  @ApiProperty({ type: 'integer' }) skipped!: number;
+  @ApiProperty({ type: [String] }) ignoredColumns!: string[];
+  @ApiProperty({ type: [FaultDto] }) errors!: FaultDto[];
+}
+
+interface Operation {
+  /** Generated clients are named by it, so it never changes. */
+  readonly operationId: string;
+  readonly summary: string;
+  readonly parameters: ParameterObject[];
+  readonly body?: Content;
+  readonly successes: Record<number, ResponseObject>;
+  readonly errors: readonly ErrorStatus[];
+}
+
+const OPERATIONS = {
+  list: (schema) => ({
+    operationId: `list${pascalCase(schema.name)}`,
+    summary: `List ${schema.name}`,
+    parameters: [...filterParameters(schema, LIST_PARAMETERS), ...queryParameters(LIST_PARAMETERS)],
+    successes: { 200: response('The matches', listContent(schema), 'Link', 'X-Total-Count') },
+    errors: [406],
+  }),
+  export: (schema) => ({
+    operationId: `export${pascalCase(schema.name)}`,
+    summary: `Download ${schema.name} as a file`,
+    parameters: [
+      ...filterParameters(schema, EXPORT_PARAMETERS),
+      ...queryParameters(EXPORT_PARAMETERS),
+    ],
+    successes: { 200: response('Every match', listContent(schema), 'Content-Disposition') },
+    errors: [],
+  }),
+  get: (schema) => ({
+    operationId: `get${pascalCase(schema.singular)}`,
+    summary: `Get one ${schema.singular}`,
+    parameters: [idParameter(schema), IF_NONE_MATCH],
+    successes: {
+      200: response('The record', recordContent(schema), 'ETag'),
+      304: response('Not changed', undefined, 'ETag'),
+    },
+    errors: [404, 406],
+  }),
+  create: (schema) => ({
+    operationId: `create${pascalCase(schema.singular)}`,
+    summary: `Create one ${schema.singular}`,
+    parameters: [PREFER],
+    body: bodyContent(schema, 'create', true),
+    successes: {
+      201: response('The record', recordContent(schema), 'Location', 'ETag', 'Preference-Applied'),
+    },
+    errors: [...BODY_ERRORS, 422],
+  }),
+  replaceByBody: (schema) => ({
+    ...change(schema, [], bodyContent(schema, 'replace', true)),
+    operationId: `replace${pascalCase(schema.singular)}ByBody`,
+    summary: `Replace the ${schema.singular} whose id is in the body`,
+  }),
+  replace: (schema) => ({
+    ...change(schema, [idParameter(schema)], bodyContent(schema, 'replace', false)),
+    operationId: `replace${pascalCase(schema.singular)}`,
+    summary: `Replace one ${schema.singular}`,
+  }),
+  update: (schema) => ({
+    ...change(schema, [idParameter(schema)], bodyContent(schema, 'update', false)),
+    operationId: `update${pascalCase(schema.singular)}`,
+    summary: `Change some fields of one ${schema.singular}`,
+  }),
+  delete: (schema) => ({
+    operationId: `delete${pascalCase(schema.singular)}`,
+    summary: `Delete one ${schema.singular}`,
+    parameters: [idParameter(schema), IF_MATCH],
+    successes: { 204: response('Deleted') },
+    errors: [404, 412, 422],
+  }),
+  import: (schema) => ({
+    operationId: `import${pascalCase(schema.name)}`,
+    summary: `Load ${schema.name} from a CSV, TSV, JSON, NDJSON or XML file`,
+    parameters: queryParameters(IMPORT_PARAMETERS),
+    body: fileContent(schema),
+    successes: {
+      200: response('What was done', jsonOrXml({ $ref: getSchemaPath(ImportReportDto) })),
+    },
+    errors: BODY_ERRORS,
+  }),
+} satisfies Record<string, (schema: Schema) => Operation>;
+
+/** Describes one of the generic routes. */
+export function Documented(schema: Schema, route: keyof typeof OPERATIONS): MethodDecorator {
+  const { parameters, body, successes, errors, ...operation }: Operation =
+    OPERATIONS[route](schema);
+  const dtos = dtosOf(schema);
+  return applyDecorators(
+    ApiExtraModels(...(body ? [...Object.values(dtos), ImportReportDto] : [dtos.record])),
+    ApiOperation({ ...operation, ...(body && { requestBody: { required: true, content: body } }) }),
+    Parameters(parameters),
+    Responses(successes, [...COMMON_ERRORS, ...errors]),
+  );
+}
+
+function change(
+  schema: Schema,
+  path: ParameterObject[],
+  body: Content,
+): Omit<Operation, 'operationId' | 'summary'> {
+  return {
+    parameters: [...path, IF_MATCH, PREFER],
+    body,
+    successes: {
+      200: response('The record', recordContent(schema), 'ETag'),
+      204: response('With Prefer: return=minimal', undefined, 'ETag', 'Preference-Applied'),
+    },
+    errors: [...BODY_ERRORS, 404, 412, 422],
+  };
+}
+
+function exampleRecord(schema: Schema): object {
+  return Object.fromEntries(schema.all.map((field) => [field.name, jsonSchemaOf(field).example]));
+}
+
+function recordContent(schema: Schema): Content {
+  return jsonOrXml(
+    { $ref: getSchemaPath(dtosOf(schema).record) },
+    toXml(schema.singular, exampleRecord(schema)),
+  );
+}
+
+function listContent(schema: Schema): Content {
+  const items = { $ref: getSchemaPath(dtosOf(schema).record) };
+  return {
+    ...jsonOrXml(
+      { type: 'array', items },
+      toXml(schema.name, [exampleRecord(schema)], () => schema.singular),
+    ),
+    [MEDIA_TYPES.csv]: { schema: TYPES.text },
+    [MEDIA_TYPES.ndjson]: { schema: TYPES.text },
+  };
+}
+
+/** The example of a new record has an id, so that the examples of the other routes can use it. */
+function bodyContent(schema: Schema, kind: DtoKind, withId: boolean): Content {
+  const fields = withId ? [schema.id, ...schema.fields] : schema.fields;
+  const example = { ...(withId && { id: schema.id.example }), ...exampleOf(schema) };
+  const dto = { $ref: getSchemaPath(dtosOf(schema)[kind]) };
+  const required =
+    kind === 'update' ? [] : schema.fields.filter(isRequired).map(({ name }) => name);
+  const examples = {
+    chosen: { summary: 'With the id that the other examples use', value: example },
+    generated: { summary: 'With a generated id', value: exampleOf(schema, 1) },
+  };
+  return {
+    [MEDIA_TYPES.json]: { schema: dto, ...(kind === 'create' ? { examples } : { example }) },
+    ...(kind === 'update' && { 'application/merge-patch+json': { schema: dto, example } }),
+    [MEDIA_TYPES.xml]: { schema: dto, example: toXml(schema.singular, example) },
+    [FORM_TYPE]: {
+      schema: {
+        type: 'object',
+        properties: Object.fromEntries(fields.map((field) => [field.name, jsonSchemaOf(field)])),
+        ...(required.length > 0 && { required }),
+      },
+    },
+  };
+}
+
+/** The first type gives Swagger UI's file picker. */
+function fileContent(schema: Schema): Content {
+  const [csv, json, ndjson, xml] = [2, 3, 4, 5].map((variant) => exampleOf(schema, variant));
+  return {
+    'application/octet-stream': { schema: { type: 'string', format: 'binary' } },
+    [MEDIA_TYPES.csv]: {
+      schema: TYPES.text,
+      example: writeCsv([Object.keys(csv ?? {}), Object.values(csv ?? {})]),
+    },
+    [MEDIA_TYPES.json]: {
+      schema: { oneOf: [{ type: 'array', items: { type: 'object' } }, { type: 'object' }] },
+      example: [json],
+    },
+    [MEDIA_TYPES.ndjson]: { schema: TYPES.text, example: `${JSON.stringify(ndjson)}\n` },
+    [MEDIA_TYPES.xml]: {
+      schema: TYPES.text,
+      example: toXml(schema.name, [xml], () => schema.singular),
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { Get, UseFilters } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { Entity, EntityClass, Id, Row } from '../domain/entity.js';
+import type { ReadOnlyService } from '../domain/read-only.service.js';
+import { schemaOf } from '../domain/schema.js';
+import {
+  readExportRequest,
+  readListRequest,
+  type ExportRequest,
+  type ListRequest,
+} from '../formats/list-query.js';
+import { Answer } from './answer.js';
+import { DOCUMENT, LIST } from './negotiation.js';
+import { Documented } from './openapi/operations.js';
+import { PathId, QueryAs, Reply } from './params.js';
+import { ProblemFilter } from './problem.filter.js';
+import { BodyReadingController } from './raw-body.js';
+
+/** A base class that takes the resource's service. Its routes' methods are not for calling. */
+export type ControllerBase<Service> = abstract new (service: Service) => object;
+
+/** The routes that read a resource: list, export and get. */
+export function ReadOnlyController<T extends Entity>(
+  entity: EntityClass<T>,
+): ControllerBase<ReadOnlyService<T>> {
+  const schema = schemaOf(entity);
+
+  @ApiTags(schema.name)
+  @UseFilters(ProblemFilter)
+  abstract class Routes extends BodyReadingController {
+    readonly #service: ReadOnlyService<Row>;
+
+    constructor(service: object) {
+      super();
+      this.#service = service as ReadOnlyService<Row>;
+    }
+
+    @Get()
+    @Documented(schema, 'list')
+    list(
+      @QueryAs(schema, readListRequest) request: ListRequest,
+      @Reply(LIST) answer: Answer,
+    ): Promise<void> {
+      return answer.list(this.#service, request);
+    }
+
+    @Get('export')
+    @Documented(schema, 'export')
+    export(
+      @QueryAs(schema, readExportRequest) request: ExportRequest,
+      @Reply() answer: Answer,
+    ): Promise<void> {
+      return answer.download(this.#service, request);
+    }
+
+    @Get(':id')
+    @Documented(schema, 'get')
+    async get(@PathId(schema) id: Id, @Reply(DOCUMENT) answer: Answer): Promise<void> {
+      answer.found(schema, await this.#service.get(id));
+    }
+  }
+  return Routes;
+}

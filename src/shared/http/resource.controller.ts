@@ -1,0 +1,113 @@
+import { Delete, Patch, Post, Put, Req } from '@nestjs/common';
+import type { BaseService, Precondition } from '../domain/base.service.js';
+import type { Entity, EntityClass, Id, Row } from '../domain/entity.js';
+import { schemaOf } from '../domain/schema.js';
+import { importFile } from '../import/import.js';
+import { readImportOptions, type ImportOptions } from '../import/options.js';
+import { Answer } from './answer.js';
+import type { Dto } from './dto.js';
+import type { HttpRequest } from './exchange.js';
+import { DOCUMENT } from './negotiation.js';
+import { Documented } from './openapi/operations.js';
+import { BodyDto, IfMatch, PathId, QueryAs, Reply } from './params.js';
+import { ReadsOwnBody } from './raw-body.js';
+import { ReadOnlyController, type ControllerBase } from './read-only.controller.js';
+import { withUpload } from './upload.js';
+
+type Check = Precondition<object> | undefined;
+
+const services = new WeakMap<object, BaseService<Row>>();
+
+/** The service that a controller writes through, if it is a `ResourceController`. */
+export function writingServiceOf(controller: object): BaseService<Row> | undefined {
+  return services.get(controller);
+}
+
+/** Every route of a resource. Extend it, add `@Controller('api/…')`, and pass the service to `super`. */
+export function ResourceController<T extends Entity>(
+  entity: EntityClass<T>,
+): ControllerBase<BaseService<T>> {
+  const schema = schemaOf(entity);
+
+  abstract class Routes extends (ReadOnlyController(entity) as ControllerBase<object>) {
+    readonly #service: BaseService<Row>;
+
+    constructor(service: object) {
+      super(service);
+      this.#service = service as BaseService<Row>;
+      services.set(this, this.#service);
+    }
+
+    @Post()
+    @ReadsOwnBody()
+    @Documented(schema, 'create')
+    async create(
+      @BodyDto(schema, 'create') dto: Dto,
+      @Reply(DOCUMENT) answer: Answer,
+    ): Promise<void> {
+      answer.created(schema, await this.#service.add(dto));
+    }
+
+    @Put()
+    @ReadsOwnBody()
+    @Documented(schema, 'replaceByBody')
+    async replaceByBody(
+      @BodyDto(schema, 'replace') dto: Dto,
+      @IfMatch() check: Check,
+      @Reply(DOCUMENT) answer: Answer,
+    ): Promise<void> {
+      answer.changed(schema, await this.#service.replace(schema.checkedId(dto.id), dto, check));
+    }
+
+    @Post('import')
+    @ReadsOwnBody()
+    @Documented(schema, 'import')
+    async import(
+      @Req() request: HttpRequest,
+      @QueryAs(schema, readImportOptions) options: ImportOptions,
+      @Reply(DOCUMENT) answer: Answer,
+    ): Promise<void> {
+      answer.document(
+        'import',
+        await withUpload(request, (file) => importFile(this.#service, file, options)),
+      );
+    }
+
+    @Put(':id')
+    @ReadsOwnBody()
+    @Documented(schema, 'replace')
+    async replace(
+      @PathId(schema) id: Id,
+      @BodyDto(schema, 'replace') dto: Dto,
+      @IfMatch() check: Check,
+      @Reply(DOCUMENT) answer: Answer,
+    ): Promise<void> {
+      answer.changed(schema, await this.#service.replace(id, dto, check));
+    }
+
+    @Patch(':id')
+    @ReadsOwnBody()
+    @Documented(schema, 'update')
+    async update(
+      @PathId(schema) id: Id,
+      @BodyDto(schema, 'update') dto: Dto,
+      @IfMatch() check: Check,
+      @Reply(DOCUMENT) answer: Answer,
+    ): Promise<void> {
+      answer.changed(schema, await this.#service.update(id, dto, check));
+    }
+
+    @Delete(':id')
+    @ReadsOwnBody()
+    @Documented(schema, 'delete')
+    async delete(
+      @PathId(schema) id: Id,
+      @IfMatch() check: Check,
+      @Reply() answer: Answer,
+    ): Promise<void> {
+      await this.#service.remove(id, check);
+      answer.empty();
+    }
+  }
+  return Routes;
+}
