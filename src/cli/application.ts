@@ -1,0 +1,60 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { INestApplicationContext, Type } from '@nestjs/common';
+import { ModulesContainer, NestFactory } from '@nestjs/core';
+import { featuresOf } from '../persistence/persistence.module.js';
+import { createLogger, forNest } from '../server/logger.js';
+import { overrideEnvironment } from '../shared/config/environment.js';
+import type { Row } from '../shared/domain/entity.js';
+import { ReadOnlyService } from '../shared/domain/read-only.service.js';
+import { schemaOf } from '../shared/domain/schema.js';
+
+export interface ApplicationFlags {
+  readonly module?: string;
+  readonly storage?: string;
+}
+
+export async function loadRoot(flags: ApplicationFlags): Promise<Type> {
+  overrideEnvironment('STORAGE', flags.storage);
+  if (flags.module === undefined) return (await import('../app.module.js')).AppModule;
+  const { AppModule } = (await import(pathToFileURL(resolve(flags.module)).href)) as {
+    AppModule?: Type;
+  };
+  if (!AppModule) throw new Error(`${flags.module} does not export AppModule`);
+  return AppModule;
+}
+
+/** Runs `work` on a resource's service, in the whole application but with no server. */
+export async function withService(
+  resource: string,
+  flags: ApplicationFlags,
+  work: (service: ReadOnlyService<Row>) => Promise<void>,
+): Promise<void> {
+  const logger = forNest(await createLogger('warn', process.stderr));
+  const root = await loadRoot(flags);
+  const name = resource.toLowerCase();
+  const names = resourcesOf(root);
+  if (!names.includes(name))
+    throw new Error(`There is no resource ${resource}: use ${names.join(', ')}`);
+  const app = await NestFactory.createApplicationContext(root, { logger, abortOnError: false });
+  try {
+    const service = servicesOf(app).find(({ entity }) => schemaOf(entity).name === name);
+    if (!service) throw new Error(`No service is provided for ${name}`);
+    await work(service);
+  } finally {
+    await app.close();
+  }
+}
+
+export function resourcesOf(root: Type): string[] {
+  return featuresOf(root).map(({ entity }) => schemaOf(entity).name);
+}
+
+export function servicesOf(app: INestApplicationContext): ReadOnlyService<Row>[] {
+  const instances = [...app.get(ModulesContainer).values()].flatMap(({ providers }) =>
+    [...providers.values()].map(({ instance }) => instance),
+  );
+  return [...new Set(instances)].filter(
+    (instance): instance is ReadOnlyService<Row> => instance instanceof ReadOnlyService,
+  );
+}

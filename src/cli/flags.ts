@@ -1,0 +1,34 @@
+import { Option, type Command } from 'commander';
+import type { Pair } from '../shared/formats/form.js';
+import type { ParameterTable } from '../shared/formats/parameters.js';
+
+/** Gives a command a flag for each parameter of its route. The pairs fill as it is parsed. */
+export function addParameterFlags(command: Command, table: ParameterTable): Pair[] {
+  const pairs: Pair[] = [];
+  for (const [name, { description, type, choices, repeated }] of Object.entries(table)) {
+    const flag = name.replace(/[A-Z]/g, '-$&').toLowerCase();
+    const value = type === 'boolean' ? '[true|false]' : `<${choices?.join('|') ?? 'value'}>`;
+    const help = repeated ? `${description} (repeatable)` : description;
+    // The parameter's own spelling works too.
+    for (const spelling of new Set([flag, name])) {
+      command.addOption(new Option(`--${spelling} ${value}`, help).hideHelp(spelling !== flag));
+      command.on(`option:${spelling}`, (given: string | null) =>
+        pairs.push([name, given ?? 'true']),
+      );
+    }
+  }
+  return pairs;
+}
+
+/** Filters depend on the resource, so they cannot be declared: `--price.lt 10` or `--price.lt=10`. */
+export function filterPairs(words: readonly string[]): Pair[] {
+  const rest = [...words];
+  const pairs: Pair[] = [];
+  for (let word; (word = rest.shift()) !== undefined;) {
+    const [, name, value = rest.shift()] = /^--([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    if (name === undefined || value === undefined)
+      throw new Error(`Give a filter as --FIELD.OPERATOR VALUE, not ${word}`);
+    pairs.push([name, value]);
+  }
+  return pairs;
+}

@@ -1,0 +1,66 @@
+import { Command } from 'commander';
+import { EXPORT_PARAMETERS } from '../shared/formats/list-query.js';
+import { IMPORT_PARAMETERS } from '../shared/import/options.js';
+import { VERSION } from '../version.js';
+import { addParameterFlags, filterPairs } from './flags.js';
+
+const MODULE = [
+  '--module <file>',
+  'a built file that exports your AppModule, such as dist/app.module.js',
+] as const;
+const STORAGE = ['--storage <storage>', 'in place of the variable STORAGE'] as const;
+
+/** A command's code is loaded only when it runs. */
+export function createProgram(): Command {
+  const program = new Command('anystore')
+    .description('One API with the same answers on any store')
+    .version(VERSION);
+
+  const serve = program
+    .command('serve')
+    .description('serve the API and Swagger UI')
+    .option('--sample-data', 'load a few records if the store is empty')
+    .option(...STORAGE)
+    .option(...MODULE)
+    .action(async (): Promise<void> => (await import('./serve.js')).serve(serve.opts()));
+
+  const copy = program
+    .command('copy')
+    .description('copy every record to an empty store, all or nothing')
+    .requiredOption('--from <storage>', 'the store to read')
+    .requiredOption('--to <storage>', 'the store to fill')
+    .option(...MODULE)
+    .action(async (): Promise<void> => (await import('./copy.js')).copy(copy.opts()));
+
+  const importer = program
+    .command('import <resource> <file>')
+    .description('load a CSV, TSV, JSON, NDJSON or XML file, all or nothing');
+  const importPairs = addParameterFlags(importer, IMPORT_PARAMETERS);
+  importer
+    .option(...STORAGE)
+    .option(...MODULE)
+    .action(async (resource: string, file: string) => {
+      await (
+        await import('./import.js')
+      ).importCommand(resource, file, importPairs, importer.opts());
+    });
+
+  const exporter = program
+    .command('export <resource> [filters...]')
+    .description('write records out; a filter is a flag, such as --price.lt 10')
+    .allowUnknownOption()
+    .option(
+      '-o, --output <file>',
+      'in place of standard output; its extension can give the format',
+    );
+  const exportPairs = addParameterFlags(exporter, EXPORT_PARAMETERS);
+  exporter
+    .option(...STORAGE)
+    .option(...MODULE)
+    .action(async (resource: string, filters: string[]) => {
+      const pairs = [...exportPairs, ...filterPairs(filters)];
+      await (await import('./export.js')).exportCommand(resource, pairs, exporter.opts());
+    });
+
+  return program;
+}

@@ -1,0 +1,47 @@
+import type { INestApplicationContext } from '@nestjs/common';
+import { Store } from '../persistence/core/store.js';
+import { createLogger } from '../server/logger.js';
+import { createServer, urlOf } from '../server/server.js';
+import { drain } from '../server/stop.js';
+import { readSettings } from '../shared/config/settings.js';
+import { BaseService } from '../shared/domain/base.service.js';
+import type { Row } from '../shared/domain/entity.js';
+import { codeOf } from '../shared/domain/errors.js';
+import { schemaOf } from '../shared/domain/schema.js';
+import { loadRoot, resourcesOf, servicesOf, type ApplicationFlags } from './application.js';
+
+export async function serve(flags: ApplicationFlags & { sampleData?: boolean }): Promise<void> {
+  const root = await loadRoot(flags);
+  const resources = resourcesOf(root);
+  const settings = readSettings(resources);
+  const logger = await createLogger(settings.logLevel, process.stdout);
+  const app = await createServer(root, resources, settings, logger);
+  // The listeners stay: under npm, Ctrl-C arrives twice, and the second must not cut the stop short.
+  const stopped = new Promise((stop) => process.on('SIGTERM', stop).on('SIGINT', stop));
+  try {
+    await app.init();
+    if (flags.sampleData) await loadSamples(app);
+    await app.listen(settings.port, settings.host).catch((error: unknown) => {
+      if (codeOf(error) !== 'EADDRINUSE') throw error;
+      throw new Error(`The port ${settings.port} is in use: set PORT to another`);
+    });
+    logger.info(`anystore is at ${urlOf(app)}/docs, storing in ${app.get(Store).label}`);
+    await stopped;
+    await drain(app.getHttpServer());
+  } finally {
+    await app.close();
+  }
+  logger.info('anystore has stopped');
+}
+
+async function loadSamples(app: INestApplicationContext): Promise<void> {
+  const services = servicesOf(app).filter(
+    (service): service is BaseService<Row> => service instanceof BaseService,
+  );
+  await services[0]?.transaction(async () => {
+    for (const service of services) if ((await service.count()) > 0) return;
+    for (const service of services) {
+      for (const sample of schemaOf(service.entity).samples) await service.add(sample);
+    }
+  });
+}

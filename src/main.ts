@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { createProgram } from './cli/program.js';
+import { DomainError, explain } from './shared/domain/errors.js';
+
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  const rows =
+    error instanceof DomainError ? error.faults.filter(({ row }) => row !== undefined) : [];
+  const more = rows.slice(1).map(({ row, message }) => `\n  row ${row}: ${message}`);
+  console.error(`anystore: ${explain(error)}${more.join('')}`);
+  process.exitCode = 1;
+}

@@ -1,0 +1,85 @@
+import { ForbiddenException, HttpException, UnauthorizedException } from '@nestjs/common';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Settings } from '../shared/config/settings.js';
+import { BATCH_PATH } from '../shared/http/batch/batch.controller.js';
+import { assertScope } from '../shared/http/scopes.js';
+import { createIdentify } from './credentials.js';
+import { isDocsRoute } from './docs.js';
+import { isReading } from './methods.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    scopes: readonly string[] | null;
+  }
+  interface FastifyContextConfig {
+    public?: boolean;
+  }
+}
+
+type Limit = (caller: string, reply: FastifyReply) => Promise<void>;
+
+/**
+ * Credentials, scopes and the rate limit. As a hook it covers every route and runs before any body
+ * is read. It goes by the route that matched, so the spelling of a path cannot matter.
+ */
+export async function guardAccess(
+  fastify: FastifyInstance,
+  settings: Settings,
+  resources: readonly string[],
+): Promise<void> {
+  const identify = settings.open ? undefined : await createIdentify(settings);
+  const limit = settings.rateLimit > 0 ? await createLimit(settings.rateLimit) : undefined;
+  if (!identify && !limit) return;
+
+  fastify.decorateRequest('scopes', null);
+  fastify.addHook('onRequest', async (request, reply) => {
+    const { url, config } = request.routeOptions;
+    if (url?.startsWith('/health/') && config.public) return;
+    const isPublic = config.public === true || isDocsRoute(url);
+    const caller = isPublic ? undefined : await identify?.(request.headers);
+    // Wrong credentials count against their address, which also slows guessing.
+    await limit?.(caller?.id ?? `address ${request.ip}`, reply);
+    if (isPublic || !identify) return;
+    if (!caller) {
+      reply.header('www-authenticate', 'Bearer');
+      throw new UnauthorizedException(
+        'Send a valid key or token, as Authorization: Bearer or X-API-Key',
+      );
+    }
+    request.scopes = caller.scopes;
+    if (url !== undefined) authorize(request, url, caller.scopes, resources);
+  });
+}
+
+function authorize(
+  request: FastifyRequest,
+  route: string,
+  scopes: readonly string[],
+  resources: readonly string[],
+): void {
+  if (route === `/${BATCH_PATH}`) {
+    // Its controller checks each operation.
+    if (
+      scopes.some((scope) => ['write', ...resources.map((name) => `${name}.write`)].includes(scope))
+    )
+      return;
+    throw new ForbiddenException('A batch needs a scope to write');
+  }
+  const name = /^\/api\/([^/]+)/.exec(route)?.[1];
+  assertScope(
+    scopes,
+    isReading(request.method) ? 'read' : 'write',
+    resources.find((resource) => resource === name),
+  );
+}
+
+async function createLimit(perMinute: number): Promise<Limit> {
+  const { RateLimiterMemory } = await import('rate-limiter-flexible');
+  const limiter = new RateLimiterMemory({ points: perMinute, duration: 60 });
+  return async (caller, reply) => {
+    const { consumedPoints, msBeforeNext } = await limiter.penalty(caller);
+    if (consumedPoints <= perMinute) return;
+    reply.header('retry-after', String(Math.max(1, Math.ceil(msBeforeNext / 1000))));
+    throw new HttpException(`The limit is ${perMinute} requests a minute`, 429);
+  };
+}

@@ -1,0 +1,31 @@
+import { MethodNotAllowedException, NotFoundException } from '@nestjs/common';
+import type { FastifyInstance, HTTPMethods } from 'fastify';
+import { pathOf } from '../shared/http/exchange.js';
+
+const METHODS: readonly HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
+
+export function isReading(method: string): boolean {
+  return method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
+}
+
+/** Answers OPTIONS, and gives 405 for a method that a known path lacks. */
+export function answerOtherMethods(fastify: FastifyInstance): void {
+  const isAction = (params: unknown): boolean =>
+    /^(im|ex)port$/i.test((params as { id?: string }).id ?? '');
+  const allows = (method: HTTPMethods, url: string): boolean => {
+    const route = fastify.findRoute({ method, url }) as { params: unknown } | null;
+    return route !== null && !isAction(route.params);
+  };
+
+  fastify.addHook('onRequest', (request, reply, done) => {
+    // To the router, /import and /export are ids for the methods that they lack.
+    if (!request.is404 && !isAction(request.params)) return done();
+    const allowed = METHODS.filter((method) => allows(method, pathOf(request.url)));
+    if (allowed.length === 0)
+      return done(request.is404 ? new NotFoundException('There is no such route') : undefined);
+    const allow = [...allowed, 'OPTIONS'].join(', ');
+    reply.header('allow', allow);
+    if (request.method === 'OPTIONS') reply.status(204).send();
+    else done(new MethodNotAllowedException(`This path allows ${allow}`));
+  });
+}

@@ -1,0 +1,56 @@
+import { randomBytes } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
+import { pathOf } from '../shared/http/exchange.js';
+import { isDocsRoute } from './docs.js';
+import type { Metrics } from './metrics.js';
+
+const API_POLICY = "default-src 'none'; frame-ancestors 'none'";
+const DOCS_POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
+
+const instance = randomBytes(6).toString('hex');
+let requests = 0;
+
+/** A proxy's id is kept if it is harmless in a header and a log. */
+export function requestIdOf({ headers }: IncomingMessage): string {
+  const given = headers['x-request-id'];
+  return typeof given === 'string' && /^[\w.:=-]{1,128}$/.test(given)
+    ? given
+    : `${instance}-${++requests}`;
+}
+
+/** What every request gets: its id, security headers, a line in the log and a place in the metrics. */
+export function observer(
+  logger: Logger,
+  metrics: Metrics,
+): (request: FastifyRequest, reply: FastifyReply) => void {
+  return (request, reply) => {
+    const start = performance.now();
+    const route = request.routeOptions.url;
+    reply.header('x-request-id', request.id);
+    reply.header('x-content-type-options', 'nosniff');
+    reply.header('content-security-policy', isDocsRoute(route) ? DOCS_POLICY : API_POLICY);
+
+    reply.raw.on('close', () => {
+      const { method, id: requestId } = request;
+      const elapsed = performance.now() - start;
+      // 499, after nginx, for a client that left before its answer.
+      const status = reply.raw.headersSent ? reply.statusCode : 499;
+      metrics.observe(method, route ?? 'unmatched', status, elapsed / 1000);
+      if (!logger.isLevelEnabled('info')) return;
+      // Not the query, which may hold what people search for, or a key pasted in by mistake.
+      const path = pathOf(request.url);
+      const ms = Math.round(elapsed * 10) / 10;
+      logger.info(
+        { requestId, method, path, status, ms },
+        '%s %s %d %d ms',
+        method,
+        path,
+        status,
+        ms,
+      );
+    });
+  };
+}
