@@ -1,0 +1,22 @@
+import { Module } from '@nestjs/common';
+import { BooksModule } from './books/books.module.js';
+import { ContactsModule } from './contacts/contacts.module.js';
+import { EmployeesModule } from './employees/employees.module.js';
+import { BatchModule, PersistenceModule } from './library.js';
+import { ProductsModule } from './products/products.module.js';
+import { TasksModule } from './tasks/tasks.module.js';
+import { UsersModule } from './users/users.module.js';
+
+@Module({
+  imports: [
+    PersistenceModule.forRoot(),
+    ProductsModule,
+    UsersModule,
+    ContactsModule,
+    BooksModule,
+    TasksModule,
+    EmployeesModule,
+    BatchModule,
+  ],
+})
+export class AppModule {}

@@ -1,0 +1,3 @@
+export * from './library.js';
+export * from './products/index.js';
+export * from './users/index.js';

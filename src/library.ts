@@ -1,0 +1,57 @@
+/* The public surface, less the sample resources. Every name here is kept in all later releases. */
+
+export {
+  Entity,
+  type Changes,
+  type Draft,
+  type EntityClass,
+  type NewRecord,
+  type Values,
+} from './shared/domain/entity.js';
+export { Resource } from './shared/domain/schema.js';
+export {
+  BooleanField,
+  DateField,
+  DecimalField,
+  EmailField,
+  IntegerField,
+  TextField,
+  WebsiteField,
+} from './shared/domain/field.decorators.js';
+export type { Query, Sort, Where } from './shared/domain/query.js';
+export {
+  ExtendedRepository,
+  type ReadOnlyRepository,
+  type Repository,
+} from './shared/domain/repository.js';
+export { ReadOnlyService } from './shared/domain/read-only.service.js';
+export { BaseService, type Precondition } from './shared/domain/base.service.js';
+export type { ServiceEvents } from './shared/domain/events.js';
+export {
+  CancelledError,
+  DomainError,
+  DuplicateError,
+  InvalidError,
+  NotFoundError,
+  NotSupportedError,
+  StaleError,
+  UnavailableError,
+  type Fault,
+} from './shared/domain/errors.js';
+
+export { ReadOnlyController } from './shared/http/read-only.controller.js';
+export { ResourceController } from './shared/http/resource.controller.js';
+export { BatchModule } from './shared/http/batch/batch.module.js';
+export { Public } from './server/public.decorator.js';
+
+export { PersistenceModule, type PersistenceOptions } from './persistence/persistence.module.js';
+export {
+  addField,
+  changeField,
+  createTable,
+  dropField,
+  migration,
+  renameField,
+  type Migration,
+} from './persistence/core/migration.js';
+export { InMemoryRepository, InMemoryStore } from './persistence/memory/in-memory.repository.js';

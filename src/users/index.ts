@@ -1,0 +1,2 @@
+export { User } from './user.entity.js';
+export { USER_REPOSITORY, UserService } from './user.service.js';
