@@ -39,7 +39,7 @@ export {
   type Fault,
 } from './shared/domain/errors.js';
 
-export { ReadOnlyController } from './shared/http/read-only.controller.js';
+export { ReadOnlyController, type ControllerBase } from './shared/http/read-only.controller.js';
 export { ResourceController } from './shared/http/resource.controller.js';
 export { BatchModule } from './shared/http/batch/batch.module.js';
 export { Public } from './server/public.decorator.js';

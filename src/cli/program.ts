@@ -1,4 +1,5 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
+import type { IdType } from '../shared/domain/schema.js';
 import { EXPORT_PARAMETERS } from '../shared/formats/list-query.js';
 import { IMPORT_PARAMETERS } from '../shared/import/options.js';
 import { VERSION } from '../version.js';
@@ -9,6 +10,12 @@ const MODULE = [
   'a built file that exports your AppModule, such as dist/app.module.js',
 ] as const;
 const STORAGE = ['--storage <storage>', 'in place of the variable STORAGE'] as const;
+
+const NEW_HELP = `
+A field is NAME:TYPE, with ? after it if it is optional. The types are
+text, email, website, integer, decimal, boolean and date.
+
+Example: anystore new orders customer:text total:decimal 'placedOn:date?'`;
 
 /** A command's code is loaded only when it runs. */
 export function createProgram(): Command {
@@ -60,6 +67,17 @@ export function createProgram(): Command {
     .action(async (resource: string, filters: string[]) => {
       const pairs = [...exportPairs, ...filterPairs(filters)];
       await (await import('./export.js')).exportCommand(resource, pairs, exporter.opts());
+    });
+
+  program
+    .command('new <resource> <fields...>')
+    .description('write a feature folder with its migration and a test, and register it')
+    .addOption(
+      new Option('--id <type>', 'the kind of id').choices(['uuid', 'integer']).default('uuid'),
+    )
+    .addHelpText('after', NEW_HELP)
+    .action(async (resource: string, fields: string[], { id }: { id: IdType }) => {
+      await (await import('./new/new.js')).newResource(resource, fields, id);
     });
 
   return program;

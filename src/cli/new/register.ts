@@ -1,0 +1,24 @@
+export interface Registration {
+  /** The import statement that `entry` needs. */
+  readonly statement: string;
+  /** What goes into the module's `imports`. */
+  readonly entry: string;
+}
+
+const LAST_IMPORT = /^import\b[^;]*?['"][^'"\n]*['"];?[^\n]*\n(?![^]*^import\b)/m;
+const DECORATOR = /^@Module\(\s*\{/m;
+/** Behind `forRoot()` where that comes first, and otherwise at the front. */
+const IMPORTS = /^(@Module\(\s*\{[^]*?\bimports:\s*\[(?:\s*PersistenceModule\.forRoot\(\),)?)/m;
+
+/** Adds to a module's `imports`. Gives undefined if the file is not of the usual shape. */
+export function register(source: string, { statement, entry }: Registration): string | undefined {
+  if (!LAST_IMPORT.test(source) || !DECORATOR.test(source)) return undefined;
+  const imported = source.replace(LAST_IMPORT, (last) => `${last}${statement}\n`);
+  if (!/^@Module\([^]*\bimports\b/m.test(source)) {
+    return imported.replace(DECORATOR, (start) => `${start}\n  imports: [${entry}],`);
+  }
+  // An `imports:` in deeper braces belongs to the options of something else.
+  const head = IMPORTS.exec(source)?.[1];
+  if (head === undefined || head.split('{').length - head.split('}').length !== 1) return undefined;
+  return imported.replace(IMPORTS, (start) => `${start}\n    ${entry},`);
+}
