@@ -2,6 +2,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { pipeline, Readable } from 'node:stream';
 import pluralize from 'pluralize';
 import type { Entity, Row } from '../domain/entity.js';
+import { codeOf } from '../domain/errors.js';
 import type { ReadOnlyService } from '../domain/read-only.service.js';
 import { schemaOf, type Schema } from '../domain/schema.js';
 import { encodeCursor } from '../formats/cursor.js';
@@ -11,6 +12,7 @@ import { toXml, XML_DECLARATION } from '../formats/xml.js';
 import { etagOf, isNoneMatchHit } from './etag.js';
 import { messageIn, messageOut, pathOf, type HttpRequest, type HttpResponse } from './exchange.js';
 import { negotiate, representationOf, type Representation } from './negotiation.js';
+import { logFailure } from './problem.filter.js';
 
 const MINIMAL = /(^|[,;\s])return\s*=\s*"?minimal\b/i;
 
@@ -128,6 +130,11 @@ export class Answer {
     response.status(200).header('content-type', as.contentType);
     if (fileName) response.header('content-disposition', `attachment; filename="${fileName}"`);
     const body = Readable.from(all(), { objectMode: false });
+    body.on('close', () => void chunks.return());
+    body.on('error', (error) => {
+      const clientLeft = codeOf(error) === 'ERR_STREAM_PREMATURE_CLOSE';
+      if (!clientLeft) logFailure(error, this.request);
+    });
     if (response.raw) response.send(body);
     else pipeline(body, messageOut(response), () => undefined);
   }

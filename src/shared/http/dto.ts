@@ -14,7 +14,7 @@ import { fromText } from '../formats/text-values.js';
 import type { Body } from './body.js';
 import { jsonSchemaOf, pascalCase } from './openapi/json-schema.js';
 
-export type DtoKind = 'create' | 'replace' | 'update';
+export type DtoKind = 'create' | 'replace' | 'replaceByBody' | 'update';
 
 export type Dto = Record<string, unknown>;
 
@@ -47,6 +47,9 @@ export function toDto(schema: Schema, kind: DtoKind, { value, textual }: Body): 
     else faults.push(checkType(field, given) ?? givenTwice(field.name));
   }
   if (kind === 'create') faults.push(...checkClientId(plain.id));
+  if (kind === 'replaceByBody' && (named.id ?? '') === '') {
+    faults.push(fault('id', 'required', 'is required'));
+  }
   if (faults.length > 0)
     throw withOtherFaults(schema, plain, kind === 'update' ? 'changes' : 'draft', faults);
   return plainToInstance(dtosOf(schema)[kind], plain);
@@ -57,32 +60,41 @@ export function checkClientId(id: unknown): Fault[] {
   return tooLarge ? [fault('id', 'too_large', `must be at most ${MAX_CLIENT_ID}`)] : [];
 }
 
+export function requiredFields({ id, fields }: Schema, kind: DtoKind): Field[] {
+  if (kind === 'update') return [];
+  return [...(kind === 'replaceByBody' ? [id] : []), ...fields.filter(isRequired)];
+}
+
 function derive(schema: Schema): Dtos {
   const { id, fields } = schema;
   const name = pascalCase(schema.singular);
   const newId = id.type === 'integer' ? { ...id, max: MAX_CLIENT_ID } : id;
-  const required = (field: Field): boolean => fields.includes(field) && isRequired(field);
+  const required = (kind: DtoKind): Field[] => requiredFields(schema, kind);
   // In a patch, a field that is left out stays as it is.
   const withoutDefaults = fields.map((field) => ({ ...field, default: undefined }));
   return {
-    record: dtoClass(name, schema.all, () => true),
-    create: dtoClass(`Create${name}`, [newId, ...fields], required),
-    replace: dtoClass(`Replace${name}`, [id, ...fields, VERSION], required),
-    update: dtoClass(`Update${name}`, [id, ...withoutDefaults, VERSION], () => false),
+    record: dtoClass(name, schema.all, schema.all),
+    create: dtoClass(`Create${name}`, [newId, ...fields], required('create')),
+    replace: dtoClass(`Replace${name}`, [id, ...fields, VERSION], required('replace')),
+    replaceByBody: dtoClass(
+      `Replace${name}ByBody`,
+      [id, ...fields, VERSION],
+      required('replaceByBody'),
+    ),
+    update: dtoClass(`Update${name}`, [id, ...withoutDefaults, VERSION], required('update')),
   };
 }
 
-function dtoClass(
-  name: string,
-  fields: readonly Field[],
-  required: (field: Field) => boolean,
-): Type<Dto> {
+function dtoClass(name: string, fields: readonly Field[], required: readonly Field[]): Type<Dto> {
   const dto = Object.defineProperty(class {}, 'name', { value: name });
   for (const field of fields) {
     const decorators = [
       FieldRules(field),
-      ValidateIf((_dto, value) => required(field) || value !== undefined),
-      ApiProperty({ ...jsonSchemaOf(field), required: required(field) } as ApiPropertyOptions),
+      ValidateIf((_dto, value) => required.includes(field) || value !== undefined),
+      ApiProperty({
+        ...jsonSchemaOf(field),
+        required: required.includes(field),
+      } as ApiPropertyOptions),
     ];
     for (const decorate of decorators) decorate(dto.prototype, field.name);
   }

@@ -32,7 +32,7 @@ export function messageOut(response: HttpResponse): ServerResponse {
 }
 
 export function pathOf(url: string): string {
-  const end = url.indexOf('?');
+  const end = url.search(/[?#]/);
   const path = end < 0 ? url : url.slice(0, end);
   // A request through a proxy may give the whole URL.
   return path.startsWith('/') ? path : path.replace(/^\w+:\/\/[^/]*/, '');

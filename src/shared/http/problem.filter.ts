@@ -16,21 +16,20 @@ export class ProblemFilter implements ExceptionFilter {
 
 export function sendProblem(error: unknown, request: HttpRequest, response: HttpResponse): void {
   const problem = problemOf(error);
-  const origin = error instanceof OperationError ? error.cause : error;
-  const subject = typeof request.id === 'string' ? `Request ${request.id}` : 'A request';
-  if (problem.status === 500) {
-    logger.error(`${subject} failed`, origin instanceof Error ? origin.stack : String(origin));
-  }
-  if (problem.status === 503) {
-    logger.warn(`${subject} was refused: ${explain(origin)}`);
-    response.header('retry-after', '1');
-  }
-  if (problem.status === 408) response.header('connection', 'close');
+  const { status } = problem;
+  const message = messageOut(response);
+  if (status === 500 || status === 503 || message.headersSent) logFailure(error, request);
+  if (message.headersSent) return void message.destroy();
 
-  if (messageOut(response).headersSent) messageOut(response).destroy();
-  else
-    response
-      .status(problem.status)
-      .header('content-type', PROBLEM_TYPE)
-      .send(JSON.stringify(problem));
+  if (status === 503) response.header('retry-after', '1');
+  if (status === 408) response.header('connection', 'close');
+  response.status(status).header('content-type', PROBLEM_TYPE).send(JSON.stringify(problem));
+}
+
+/** Keeps the cause that the client is not told. */
+export function logFailure(error: unknown, request: HttpRequest): void {
+  const cause = error instanceof OperationError ? error.cause : error;
+  const subject = typeof request.id === 'string' ? `Request ${request.id}` : 'A request';
+  if (problemOf(cause).status === 503) logger.warn(`${subject} failed: ${explain(cause)}`);
+  else logger.error(`${subject} failed`, cause instanceof Error ? cause.stack : String(cause));
 }

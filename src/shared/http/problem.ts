@@ -3,6 +3,7 @@ import { HttpException } from '@nestjs/common';
 import {
   DomainError,
   isRecord,
+  messageOf,
   PreconditionError,
   type ErrorCode,
   type Fault,
@@ -81,7 +82,13 @@ export function problemOf(error: unknown): Problem {
   const status = error instanceof HttpException ? error.getStatus() : frameworkStatus(error);
   if (status === 500)
     return problem(500, 'Something went wrong. The log has the cause, under the request id');
-  return problem(status, (error as Error).message);
+  return problem(status, detailOf(error));
+}
+
+/** Nest's ValidationPipe keeps its messages in a list, beside a message that says nothing. */
+function detailOf(error: unknown): string {
+  const body = error instanceof HttpException ? error.getResponse() : undefined;
+  return isRecord(body) && Array.isArray(body.message) ? body.message.join('; ') : messageOf(error);
 }
 
 /** Fastify's own refusals. Another library's `statusCode` may be that of a call it made. */

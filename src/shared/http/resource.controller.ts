@@ -52,7 +52,7 @@ export function ResourceController<T extends Entity>(
     @ReadsOwnBody()
     @Documented(schema, 'replaceByBody')
     async replaceByBody(
-      @BodyDto(schema, 'replace') dto: Dto,
+      @BodyDto(schema, 'replaceByBody') dto: Dto,
       @IfMatch() check: Check,
       @Reply(DOCUMENT) answer: Answer,
     ): Promise<void> {

@@ -30,7 +30,7 @@ export interface Result {
 export function listOperations({ value, textual }: Body): unknown[] {
   let { operations } = pick(value, ['operations'], 'batch');
   // In XML they are the children of <operations>, whatever their name.
-  if (textual && operations === '') operations = [];
+  if (textual && isBlank(operations)) operations = [];
   if (textual && isRecord(operations) && Object.keys(operations).length === 1) {
     operations = Object.values(operations).flat();
   }
@@ -61,7 +61,7 @@ export function readOperation(
     const value = parts[field.name];
     return (textual && typeof value === 'string' ? fromText(field, value) : value) ?? undefined;
   };
-  const body = { value: textual && parts.body === '' ? {} : parts.body, textual };
+  const body = { value: textual && isBlank(parts.body) ? {} : parts.body, textual };
   return { op, service, id: typed(schemaOf(service.entity).id), version: typed(VERSION), body };
 }
 
@@ -90,6 +90,11 @@ export async function perform({ op, service, id, version, body }: Operation): Pr
     refuse('version', 'mismatch', 'differs between the operation and its body');
   }
   return { status: 200, body: await service[op](schema.checkedId(dto.id), dto) };
+}
+
+/** What an XML element with no children is read as. */
+function isBlank(value: unknown): boolean {
+  return typeof value === 'string' && value.trim() === '';
 }
 
 function pick(value: unknown, names: readonly string[], what: string): Record<string, unknown> {

@@ -3,9 +3,8 @@ import { ApiOperation } from '@nestjs/swagger';
 import type { Schema } from '../../domain/schema.js';
 import { MAX_OPERATIONS } from '../../formats/limits.js';
 import { MEDIA_TYPES } from '../../formats/media-types.js';
-import { toXml } from '../../formats/xml.js';
 import { OPS } from '../batch/operations.js';
-import { exampleOf, TYPES, type Content, type JsonSchema } from './json-schema.js';
+import { exampleOf, named, TYPES, type Content, type JsonSchema } from './json-schema.js';
 import { BODY_ERRORS, COMMON_ERRORS, jsonOrXml, response, Responses } from './responses.js';
 
 const RECORD: JsonSchema = { type: 'object', additionalProperties: true };
@@ -25,7 +24,13 @@ const OPERATION: JsonSchema = {
 const BATCH: JsonSchema = {
   type: 'object',
   required: ['operations'],
-  properties: { operations: { type: 'array', maxItems: MAX_OPERATIONS, items: OPERATION } },
+  properties: {
+    operations: named('operations', {
+      type: 'array',
+      maxItems: MAX_OPERATIONS,
+      items: named('operation', OPERATION),
+    }),
+  },
 };
 
 const RESULT: JsonSchema = {
@@ -38,7 +43,7 @@ export function BatchDocumented(): MethodDecorator {
   const results: JsonSchema = {
     type: 'object',
     required: ['results'],
-    properties: { results: { type: 'array', items: RESULT } },
+    properties: { results: named('results', { type: 'array', items: named('result', RESULT) }) },
   };
   return applyDecorators(
     ApiOperation({
@@ -46,7 +51,7 @@ export function BatchDocumented(): MethodDecorator {
       summary: 'Make many writes, all or nothing',
       requestBody: { required: true, content: batchContent() },
     }),
-    Responses({ 200: response('A result for each operation', jsonOrXml(results)) }, [
+    Responses({ 200: response('A result for each operation', jsonOrXml('batch', results)) }, [
       ...COMMON_ERRORS,
       ...BODY_ERRORS,
       404,
@@ -64,6 +69,6 @@ export function batchContent(schemas: readonly Schema[] = []): Content {
   });
   return {
     [MEDIA_TYPES.json]: { schema: BATCH, example: example(6) },
-    [MEDIA_TYPES.xml]: { schema: BATCH, example: toXml('batch', example(7), () => 'operation') },
+    [MEDIA_TYPES.xml]: { schema: named('batch', BATCH), example: example(7) },
   };
 }

@@ -3,8 +3,9 @@ import type { Field, FieldType, Scalar } from '../../domain/field.js';
 import type { Schema } from '../../domain/schema.js';
 
 type Components = NonNullable<OpenAPIObject['components']>;
-type Inline<T> = Exclude<T, { $ref: string }>;
+type Inline<T> = Exclude<T, Reference>;
 
+export type Reference = { $ref: string };
 export type JsonSchema = Inline<NonNullable<Components['schemas']>[string]>;
 export type ParameterObject = Inline<NonNullable<Components['parameters']>[string]>;
 export type ResponseObject = Inline<NonNullable<Components['responses']>[string]>;
@@ -46,6 +47,12 @@ export function exampleOf(schema: Schema, variant = 0): Record<string, Scalar | 
   return Object.fromEntries(
     schema.fields.map((field) => [field.name, exampleValue(field, field.unique ? variant : 0)]),
   );
+}
+
+/** Gives a schema the name of its XML element. JSON ignores that. */
+export function named(name: string, schema: JsonSchema | Reference): JsonSchema {
+  if ('$ref' in schema) return { allOf: [schema], xml: { name } };
+  return { ...schema, xml: { name, ...(schema.type === 'array' && { wrapped: true }) } };
 }
 
 export function pascalCase(name: string): string {

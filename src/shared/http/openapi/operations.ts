@@ -6,21 +6,23 @@ import {
   ApiSchema,
   getSchemaPath,
 } from '@nestjs/swagger';
-import { isRequired } from '../../domain/field.js';
 import type { Schema } from '../../domain/schema.js';
 import { writeCsv } from '../../formats/csv.js';
 import { EXPORT_PARAMETERS, LIST_PARAMETERS } from '../../formats/list-query.js';
 import { FORM_TYPE, MEDIA_TYPES } from '../../formats/media-types.js';
 import { toXml } from '../../formats/xml.js';
 import { IMPORT_PARAMETERS } from '../../import/options.js';
-import { dtosOf, type DtoKind } from '../dto.js';
+import { dtosOf, requiredFields, type DtoKind } from '../dto.js';
 import {
   exampleOf,
   jsonSchemaOf,
+  named,
   pascalCase,
   TYPES,
   type Content,
+  type JsonSchema,
   type ParameterObject,
+  type Reference,
   type ResponseObject,
 } from './json-schema.js';
 import {
@@ -42,13 +44,17 @@ import {
   type ErrorStatus,
 } from './responses.js';
 
-@ApiSchema({ name: 'ImportReport' })
+@ApiSchema({ name: 'ImportTotals' })
 class ImportReportDto {
   @ApiProperty({ type: 'integer' }) created!: number;
   @ApiProperty({ type: 'integer' }) updated!: number;
   @ApiProperty({ type: 'integer' }) skipped!: number;
-  @ApiProperty({ type: [String] }) ignoredColumns!: string[];
-  @ApiProperty({ type: [FaultDto] }) errors!: FaultDto[];
+  @ListProperty('ignoredColumn', TYPES.text) ignoredColumns!: string[];
+  @ListProperty('error', { $ref: getSchemaPath(FaultDto) }) errors!: FaultDto[];
+}
+
+function ListProperty(item: string, schema: JsonSchema | Reference): PropertyDecorator {
+  return ApiProperty({ type: 'array', items: named(item, schema), xml: { wrapped: true } });
 }
 
 interface Operation {
@@ -93,24 +99,24 @@ const OPERATIONS = {
     operationId: `create${pascalCase(schema.singular)}`,
     summary: `Create one ${schema.singular}`,
     parameters: [PREFER],
-    body: bodyContent(schema, 'create', true),
+    body: bodyContent(schema, 'create'),
     successes: {
       201: response('The record', recordContent(schema), 'Location', 'ETag', 'Preference-Applied'),
     },
     errors: [...BODY_ERRORS, 422],
   }),
   replaceByBody: (schema) => ({
-    ...change(schema, [], bodyContent(schema, 'replace', true)),
+    ...change(schema, [], bodyContent(schema, 'replaceByBody')),
     operationId: `replace${pascalCase(schema.singular)}ByBody`,
     summary: `Replace the ${schema.singular} whose id is in the body`,
   }),
   replace: (schema) => ({
-    ...change(schema, [idParameter(schema)], bodyContent(schema, 'replace', false)),
+    ...change(schema, [idParameter(schema)], bodyContent(schema, 'replace')),
     operationId: `replace${pascalCase(schema.singular)}`,
     summary: `Replace one ${schema.singular}`,
   }),
   update: (schema) => ({
-    ...change(schema, [idParameter(schema)], bodyContent(schema, 'update', false)),
+    ...change(schema, [idParameter(schema)], bodyContent(schema, 'update')),
     operationId: `update${pascalCase(schema.singular)}`,
     summary: `Change some fields of one ${schema.singular}`,
   }),
@@ -127,7 +133,7 @@ const OPERATIONS = {
     parameters: queryParameters(IMPORT_PARAMETERS),
     body: fileContent(schema),
     successes: {
-      200: response('What was done', jsonOrXml({ $ref: getSchemaPath(ImportReportDto) })),
+      200: response('What was done', jsonOrXml('import', { $ref: getSchemaPath(ImportReportDto) })),
     },
     errors: BODY_ERRORS,
   }),
@@ -162,36 +168,29 @@ function change(
   };
 }
 
-function exampleRecord(schema: Schema): object {
-  return Object.fromEntries(schema.all.map((field) => [field.name, jsonSchemaOf(field).example]));
-}
-
 function recordContent(schema: Schema): Content {
-  return jsonOrXml(
-    { $ref: getSchemaPath(dtosOf(schema).record) },
-    toXml(schema.singular, exampleRecord(schema)),
-  );
+  return jsonOrXml(schema.singular, { $ref: getSchemaPath(dtosOf(schema).record) });
 }
 
 function listContent(schema: Schema): Content {
   const items = { $ref: getSchemaPath(dtosOf(schema).record) };
   return {
-    ...jsonOrXml(
-      { type: 'array', items },
-      toXml(schema.name, [exampleRecord(schema)], () => schema.singular),
-    ),
+    [MEDIA_TYPES.json]: { schema: { type: 'array', items } },
+    [MEDIA_TYPES.xml]: {
+      schema: named(schema.name, { type: 'array', items: named(schema.singular, items) }),
+    },
     [MEDIA_TYPES.csv]: { schema: TYPES.text },
     [MEDIA_TYPES.ndjson]: { schema: TYPES.text },
   };
 }
 
 /** The example of a new record has an id, so that the examples of the other routes can use it. */
-function bodyContent(schema: Schema, kind: DtoKind, withId: boolean): Content {
+function bodyContent(schema: Schema, kind: DtoKind): Content {
+  const withId = kind === 'create' || kind === 'replaceByBody';
   const fields = withId ? [schema.id, ...schema.fields] : schema.fields;
   const example = { ...(withId && { id: schema.id.example }), ...exampleOf(schema) };
   const dto = { $ref: getSchemaPath(dtosOf(schema)[kind]) };
-  const required =
-    kind === 'update' ? [] : schema.fields.filter(isRequired).map(({ name }) => name);
+  const required = requiredFields(schema, kind).map(({ name }) => name);
   const examples = {
     chosen: { summary: 'With the id that the other examples use', value: example },
     generated: { summary: 'With a generated id', value: exampleOf(schema, 1) },
@@ -199,7 +198,7 @@ function bodyContent(schema: Schema, kind: DtoKind, withId: boolean): Content {
   return {
     [MEDIA_TYPES.json]: { schema: dto, ...(kind === 'create' ? { examples } : { example }) },
     ...(kind === 'update' && { 'application/merge-patch+json': { schema: dto, example } }),
-    [MEDIA_TYPES.xml]: { schema: dto, example: toXml(schema.singular, example) },
+    [MEDIA_TYPES.xml]: { schema: named(schema.singular, dto), example },
     [FORM_TYPE]: {
       schema: {
         type: 'object',

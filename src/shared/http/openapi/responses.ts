@@ -9,9 +9,16 @@ import {
 } from '@nestjs/swagger';
 import { MEDIA_TYPES } from '../../formats/media-types.js';
 import { PROBLEM_TYPE } from '../problem.js';
-import type { Content, JsonSchema, ResponseObject } from './json-schema.js';
+import {
+  named,
+  type Content,
+  type JsonSchema,
+  type Reference,
+  type ResponseObject,
+} from './json-schema.js';
 
-@ApiSchema({ name: 'Fault' })
+// These names are plural, so that they cannot be that of a resource's record.
+@ApiSchema({ name: 'FaultDetails' })
 export class FaultDto {
   @ApiProperty({ description: 'Empty if no one field is at fault.' }) field!: string;
   @ApiProperty() code!: string;
@@ -20,7 +27,10 @@ export class FaultDto {
   @ApiPropertyOptional({ type: 'integer', description: 'In a batch, from 0.' }) operation?: number;
 }
 
-@ApiSchema({ name: 'Problem', description: 'RFC 9457. Codes are stable, and messages are not.' })
+@ApiSchema({
+  name: 'ProblemDetails',
+  description: 'RFC 9457. Codes are stable, and messages are not.',
+})
 class ProblemDto {
   @ApiProperty() title!: string;
   @ApiProperty({ type: 'integer' }) status!: number;
@@ -81,11 +91,8 @@ export function response(
   };
 }
 
-export function jsonOrXml(schema: JsonSchema | { $ref: string }, xml?: string): Content {
-  return {
-    [MEDIA_TYPES.json]: { schema },
-    [MEDIA_TYPES.xml]: { schema, ...(xml && { example: xml }) },
-  };
+export function jsonOrXml(root: string, schema: JsonSchema | Reference): Content {
+  return { [MEDIA_TYPES.json]: { schema }, [MEDIA_TYPES.xml]: { schema: named(root, schema) } };
 }
 
 export function Responses(
