@@ -5,7 +5,7 @@ import { BATCH_PATH } from '../shared/http/batch/batch.controller.js';
 import { assertScope } from '../shared/http/scopes.js';
 import { createIdentify } from './credentials.js';
 import { isDocsRoute } from './docs.js';
-import { isReading } from './methods.js';
+import { isReading, routeOf } from './methods.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -33,11 +33,11 @@ export async function guardAccess(
 
   fastify.decorateRequest('scopes', null);
   fastify.addHook('onRequest', async (request, reply) => {
-    const { url, config } = request.routeOptions;
-    if (url?.startsWith('/health/') && config.public) return;
-    const isPublic = config.public === true || isDocsRoute(url);
+    const route = routeOf(request);
+    const isPublic = request.routeOptions.config.public || isDocsRoute(request.method, route);
+    // A probe that was refused would get a busy instance restarted.
+    if (isPublic && route?.startsWith('/health/')) return;
     const caller = isPublic ? undefined : await identify?.(request.headers);
-    // Wrong credentials count against their address, which also slows guessing.
     await limit?.(caller?.id ?? `address ${request.ip}`, reply);
     if (isPublic || !identify) return;
     if (!caller) {
@@ -47,7 +47,7 @@ export async function guardAccess(
       );
     }
     request.scopes = caller.scopes;
-    if (url !== undefined) authorize(request, url, caller.scopes, resources);
+    if (route !== undefined) authorize(request, route, caller.scopes, resources);
   });
 }
 
@@ -59,10 +59,8 @@ function authorize(
 ): void {
   if (route === `/${BATCH_PATH}`) {
     // Its controller checks each operation.
-    if (
-      scopes.some((scope) => ['write', ...resources.map((name) => `${name}.write`)].includes(scope))
-    )
-      return;
+    const enough = ['write', ...resources.map((name) => `${name}.write`)];
+    if (enough.some((scope) => scopes.includes(scope))) return;
     throw new ForbiddenException('A batch needs a scope to write');
   }
   const name = /^\/api\/([^/]+)/.exec(route)?.[1];

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { BadRequestException } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Settings } from '../shared/config/settings.js';
@@ -27,6 +28,8 @@ export function createAdapter(
       headersTimeout: HEADERS_TIMEOUT_MS,
       connectionsCheckingInterval: 1000,
       maxHeaderSize: MAX_HEADER_BYTES,
+      // Checked below, because Node's own refusal is no problem document.
+      requireHostHeader: false,
     },
     connectionTimeout: SILENCE_TIMEOUT_MS,
     // Only a backstop: routes limit their own bodies, but a refused one is still read to its end.
@@ -38,10 +41,15 @@ export function createAdapter(
       sendProblem(error, request, reply);
     },
   });
-  adapter.getInstance().addHook('onRequest', (request, reply, done) => {
+  const fastify = adapter.getInstance();
+  fastify.addHook('onRequest', (request, reply, done) => {
     observe(request, reply);
-    done();
+    const { headers, httpVersion } = request.raw;
+    const lacksHost = headers.host === undefined && httpVersion !== '1.0';
+    done(lacksHost ? new BadRequestException('The request needs a Host header') : undefined);
   });
+  // An unknown Expect may be ignored. Node would answer it with a bare 417.
+  fastify.server.on('checkExpectation', (request, response) => fastify.routing(request, response));
   return adapter;
 }
 
@@ -57,6 +65,7 @@ function refuseMalformed(error: Error, socket: Socket): void {
     `HTTP/1.1 ${answer.status} ${answer.title}`,
     `content-type: ${PROBLEM_TYPE}`,
     `content-length: ${body.length}`,
+    'x-content-type-options: nosniff',
     'connection: close',
   ];
   if (socket.writable) socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);

@@ -4,8 +4,8 @@ import type { JwtSettings, Settings } from '../shared/config/settings.js';
 import { codeOf, UnavailableError } from '../shared/domain/errors.js';
 
 export interface Caller {
-  /** What the rate limit counts by. */
-  readonly id: string;
+  /** What the rate limit counts by, in place of the address. */
+  readonly id?: string;
   readonly scopes: readonly string[];
 }
 
@@ -61,7 +61,7 @@ async function createVerify({
       const scopes = [payload.scope]
         .flat()
         .flatMap((item) => (typeof item === 'string' ? item.split(' ') : []));
-      return { id: `subject ${payload.sub ?? ''}`, scopes };
+      return { id: payload.sub ? `subject ${payload.sub}` : undefined, scopes };
     } catch (error) {
       if (error instanceof UnavailableError) throw error;
       return undefined;

@@ -3,28 +3,31 @@ import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swag
 import { schemaOf } from '../shared/domain/schema.js';
 import { BATCH_PATH, BatchController } from '../shared/http/batch/batch.controller.js';
 import { batchContent } from '../shared/http/openapi/batch.js';
-import type { ParameterObject } from '../shared/http/openapi/json-schema.js';
+import {
+  TYPES,
+  type ParameterObject,
+  type ResponseObject,
+} from '../shared/http/openapi/json-schema.js';
 import { FILTER_MARK } from '../shared/http/openapi/parameters.js';
 import { VERSION } from '../version.js';
+import { isReading } from './methods.js';
 import { PUBLIC_MARK } from './public.decorator.js';
 
 type Operation = NonNullable<OpenAPIObject['paths'][string]['get']>;
 
-const FILTERS_HELP =
-  'As in `{"price.lt": 10, "name.contains": "coke"}`. Operators: eq, ne, in, lt, lte, gt, gte, null, contains, startsWith';
+/** Listed one by one, so that an application's own route under /docs stays closed. */
+const ROUTES = new Set([
+  '/openapi.json',
+  '/docs',
+  '/docs/',
+  '/docs/*',
+  '/docs/index.html',
+  '/docs/swagger-ui-init.js',
+  '/docs/docs/swagger-ui-init.js',
+]);
 
-/** Leaves the list form short enough for one screen. */
-const CSS = `
-  .swagger-ui .topbar, .swagger-ui .servers-title, .swagger-ui .servers { display: none }
-  .swagger-ui .info { margin: 24px 0 0 }
-  .swagger-ui .scheme-container { padding: 0 0 12px; box-shadow: none; background: none }
-  .swagger-ui table.parameters tbody tr td { padding: 3px 0 }
-  .swagger-ui .parameters-col_description p { margin: 0 0 2px }
-  .swagger-ui .parameters .parameter__in { display: none }
-  .swagger-ui .parameters textarea { min-height: 56px; height: 56px }`;
-
-export function isDocsRoute(route: string | undefined): boolean {
-  return route === '/docs' || route === '/openapi.json' || !!route?.startsWith('/docs/');
+export function isDocsRoute(method: string, route = ''): boolean {
+  return ROUTES.has(route) && isReading(method);
 }
 
 /** Serves Swagger UI and the document, which is built when first asked for, to keep the start fast. */
@@ -38,7 +41,7 @@ export function serveDocs(app: INestApplication, open: boolean): void {
     patchDocumentOnRequest: (request, _response, document) =>
       (request as { url: string }).url.toLowerCase().startsWith('/docs')
         ? withFoldedFilters(document)
-        : document,
+        : withRequestIds(document),
   });
 }
 
@@ -80,21 +83,18 @@ function inReadingOrder(paths: OpenAPIObject['paths']): OpenAPIObject['paths'] {
   return sorted(Object.fromEntries(entries), (path) => (path.startsWith('/api/') ? 0 : 1));
 }
 
-/** Generated clients want a parameter for each filter. A person wants one box, not sixty. */
-function withFoldedFilters(original: OpenAPIObject): OpenAPIObject {
+/** Every answer has this header, which in Swagger UI would only be clutter. */
+function withRequestIds(original: OpenAPIObject): OpenAPIObject {
   const document = structuredClone(original);
-  for (const operation of operationsOf(document)) {
-    const others = operation.parameters?.filter((parameter) => !(FILTER_MARK in parameter)) ?? [];
-    if (others.length === (operation.parameters?.length ?? 0)) continue;
-    const filters: ParameterObject = {
-      name: 'filters',
-      in: 'query',
-      description: FILTERS_HELP,
-      style: 'form',
-      explode: true,
-      schema: { type: 'object', example: {} },
-    };
-    operation.parameters = [filters, ...others];
+  const header = { description: "The request's id in the log", schema: TYPES.text };
+  document.components = { ...document.components, headers: { RequestId: header } };
+  for (const { responses } of operationsOf(document)) {
+    for (const answer of Object.values(responses) as ResponseObject[]) {
+      answer.headers = {
+        ...answer.headers,
+        'X-Request-Id': { $ref: '#/components/headers/RequestId' },
+      };
+    }
   }
   return document;
 }

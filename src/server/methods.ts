@@ -1,11 +1,17 @@
 import { MethodNotAllowedException, NotFoundException } from '@nestjs/common';
-import type { FastifyInstance, HTTPMethods } from 'fastify';
+import type { FastifyInstance, FastifyRequest, HTTPMethods } from 'fastify';
 import { pathOf } from '../shared/http/exchange.js';
 
 const METHODS: readonly HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'];
 
 export function isReading(method: string): boolean {
   return method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
+}
+
+/** The pattern of the route that matched. The CORS plug-in's catch-all for OPTIONS is no match. */
+export function routeOf(request: FastifyRequest): string | undefined {
+  const { url } = request.routeOptions;
+  return url === '*' ? undefined : url;
 }
 
 /** Answers OPTIONS, and gives 405 for a method that a known path lacks. */
@@ -18,11 +24,12 @@ export function answerOtherMethods(fastify: FastifyInstance): void {
   };
 
   fastify.addHook('onRequest', (request, reply, done) => {
+    const unmatched = routeOf(request) === undefined;
     // To the router, /import and /export are ids for the methods that they lack.
-    if (!request.is404 && !isAction(request.params)) return done();
+    if (!unmatched && !isAction(request.params)) return done();
     const allowed = METHODS.filter((method) => allows(method, pathOf(request.url)));
     if (allowed.length === 0)
-      return done(request.is404 ? new NotFoundException('There is no such route') : undefined);
+      return done(unmatched ? new NotFoundException('There is no such route') : undefined);
     const allow = [...allowed, 'OPTIONS'].join(', ');
     reply.header('allow', allow);
     if (request.method === 'OPTIONS') reply.status(204).send();

@@ -4,6 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
 import { pathOf } from '../shared/http/exchange.js';
 import { isDocsRoute } from './docs.js';
+import { routeOf } from './methods.js';
 import type { Metrics } from './metrics.js';
 
 const API_POLICY = "default-src 'none'; frame-ancestors 'none'";
@@ -28,10 +29,13 @@ export function observer(
 ): (request: FastifyRequest, reply: FastifyReply) => void {
   return (request, reply) => {
     const start = performance.now();
-    const route = request.routeOptions.url;
+    const route = routeOf(request);
     reply.header('x-request-id', request.id);
     reply.header('x-content-type-options', 'nosniff');
-    reply.header('content-security-policy', isDocsRoute(route) ? DOCS_POLICY : API_POLICY);
+    reply.header(
+      'content-security-policy',
+      isDocsRoute(request.method, route) ? DOCS_POLICY : API_POLICY,
+    );
 
     reply.raw.on('close', () => {
       const { method, id: requestId } = request;
