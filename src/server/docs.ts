@@ -5,15 +5,13 @@ import { BATCH_PATH, BatchController } from '../shared/http/batch/batch.controll
 import { batchContent } from '../shared/http/openapi/batch.js';
 import {
   TYPES,
-  type ParameterObject,
+  type OperationObject,
   type ResponseObject,
 } from '../shared/http/openapi/json-schema.js';
-import { FILTER_MARK } from '../shared/http/openapi/parameters.js';
 import { VERSION } from '../version.js';
+import { foldFilters, PAGE_CSS } from './docs-page.js';
 import { isReading } from './methods.js';
 import { PUBLIC_MARK } from './public.decorator.js';
-
-type Operation = NonNullable<OpenAPIObject['paths'][string]['get']>;
 
 /** Listed one by one, so that an application's own route under /docs stays closed. */
 const ROUTES = new Set([
@@ -36,12 +34,12 @@ export function serveDocs(app: INestApplication, open: boolean): void {
     jsonDocumentUrl: 'openapi.json',
     raw: ['json'],
     customSiteTitle: 'anystore',
-    customCss: CSS,
+    customCss: PAGE_CSS,
     swaggerOptions: { tryItOutEnabled: true, validatorUrl: null, defaultModelsExpandDepth: 0 },
     patchDocumentOnRequest: (request, _response, document) =>
       (request as { url: string }).url.toLowerCase().startsWith('/docs')
-        ? withFoldedFilters(document)
-        : withRequestIds(document),
+        ? edited(document, foldFilters)
+        : edited(document, addRequestId),
   });
 }
 
@@ -58,8 +56,9 @@ function createDocument(app: INestApplication, open: boolean): OpenAPIObject {
     .build();
   const document = SwaggerModule.createDocument(app, base);
   document.security = [{ bearer: [] }, { apiKey: [] }, ...(open ? [{}] : [])];
-  for (const operation of operationsOf(document))
+  for (const operation of operationsOf(document)) {
     if (PUBLIC_MARK in operation) operation.security = [];
+  }
 
   const batch = document.paths[`/${BATCH_PATH}`]?.post;
   if (batch) {
@@ -84,21 +83,22 @@ function inReadingOrder(paths: OpenAPIObject['paths']): OpenAPIObject['paths'] {
 }
 
 /** Every answer has this header, which in Swagger UI would only be clutter. */
-function withRequestIds(original: OpenAPIObject): OpenAPIObject {
-  const document = structuredClone(original);
+function addRequestId({ responses }: OperationObject): void {
   const header = { description: "The request's id in the log", schema: TYPES.text };
-  document.components = { ...document.components, headers: { RequestId: header } };
-  for (const { responses } of operationsOf(document)) {
-    for (const answer of Object.values(responses) as ResponseObject[]) {
-      answer.headers = {
-        ...answer.headers,
-        'X-Request-Id': { $ref: '#/components/headers/RequestId' },
-      };
-    }
+  for (const answer of Object.values(responses) as ResponseObject[]) {
+    answer.headers = { ...answer.headers, 'X-Request-Id': header };
   }
+}
+
+function edited(
+  original: OpenAPIObject,
+  edit: (operation: OperationObject) => void,
+): OpenAPIObject {
+  const document = structuredClone(original);
+  operationsOf(document).forEach(edit);
   return document;
 }
 
-function operationsOf({ paths }: OpenAPIObject): Operation[] {
-  return Object.values(paths).flatMap((path) => Object.values(path) as Operation[]);
+function operationsOf({ paths }: OpenAPIObject): OperationObject[] {
+  return Object.values(paths).flatMap((path) => Object.values(path) as OperationObject[]);
 }

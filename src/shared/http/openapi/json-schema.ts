@@ -9,6 +9,7 @@ export type Reference = { $ref: string };
 export type JsonSchema = Inline<NonNullable<Components['schemas']>[string]>;
 export type ParameterObject = Inline<NonNullable<Components['parameters']>[string]>;
 export type ResponseObject = Inline<NonNullable<Components['responses']>[string]>;
+export type OperationObject = NonNullable<OpenAPIObject['paths'][string]['get']>;
 export type Content = NonNullable<ResponseObject['content']>;
 
 export const TYPES: Record<FieldType, JsonSchema> = {
