@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Field, Scalar } from '../../shared/domain/field.js';
 import type { Schema } from '../../shared/domain/schema.js';
-import { fold, ignoringCase, sortKey } from '../../shared/domain/text.js';
+import { fold, ignoringCase, snakeCase, sortKey } from '../../shared/domain/text.js';
 
 export type Cell = Scalar | null;
 
@@ -36,7 +36,7 @@ export interface FieldColumns {
 export const KEY_LENGTH = 255;
 
 export function columnName(field: string, facet: Facet = 'value'): string {
-  const name = field.replace(/(?<=.)[A-Z]/g, '_$&').toLowerCase();
+  const name = snakeCase(field);
   return facet === 'value' ? name : `${name}__${facet}`;
 }
 

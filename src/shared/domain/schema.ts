@@ -4,6 +4,7 @@ import { InvalidError, NotFoundError } from './errors.js';
 import { check, normalize } from './field-rules.js';
 import { declaredFields } from './field.decorators.js';
 import type { Field } from './field.js';
+import { assertFieldName, assertResourceName } from './naming.js';
 import { looseName } from './text.js';
 
 export type IdType = 'uuid' | 'integer';
@@ -13,8 +14,6 @@ export interface ResourceOptions<T extends Entity> {
   /** What `serve --sample-data` loads. */
   readonly samples?: readonly Draft<T>[];
 }
-
-export const RESOURCE_NAME = /^[a-z][a-z0-9]*(-[a-z0-9]+)*$/;
 
 const COUNT = { type: 'integer', min: 1, max: Number.MAX_SAFE_INTEGER } as const;
 
@@ -47,9 +46,7 @@ export class Schema {
     idType: IdType,
     readonly samples: readonly object[],
   ) {
-    if (!RESOURCE_NAME.test(name)) {
-      throw new TypeError(`The resource name "${name}" must be in lower case, like order-items`);
-    }
+    assertResourceName(name);
     this.singular = pluralize.singular(name);
     this.id = IDS[idType];
     this.fields = declaredFields(entity.prototype as object);
@@ -78,6 +75,7 @@ export class Schema {
   }
 
   private admit(field: Field): void {
+    assertFieldName(field.name);
     this.byName.set(field.name, field);
     for (const name of [field.name, ...(field.aliases ?? [])].map(looseName)) {
       const rival = this.byLooseName.get(name) ?? field;

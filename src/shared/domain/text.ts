@@ -35,6 +35,10 @@ export function isLongerThan(text: string, codePoints: number): boolean {
   return text.length > 2 * codePoints || [...text].length > codePoints;
 }
 
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, '_$&').toLowerCase();
+}
+
 /** The form in which names match: `First Name`, `first_name` and `firstName` are one. */
 export function looseName(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, '');
