@@ -1,10 +1,10 @@
 import type { Row } from '../../shared/domain/entity.js';
 import { InvalidError, isRecord, refuse } from '../../shared/domain/errors.js';
-import { checkType, normalize } from '../../shared/domain/field-rules.js';
 import type { Field, Scalar } from '../../shared/domain/field.js';
 import { operatorsOf, parseSort, type Operator, type Query } from '../../shared/domain/query.js';
 import { unknownField } from '../../shared/domain/validator.js';
 import type { Column, Layout } from './columns.js';
+import { operandOf } from './operand.js';
 
 export type Relation = 'eq' | 'lt' | 'lte' | 'gt' | 'gte' | 'contains' | 'startsWith';
 
@@ -33,8 +33,6 @@ export interface Plan {
 }
 
 const NEVER: Condition = { op: 'or', of: [] };
-/** Beyond every stored number, yet within SQL's 64-bit integers. */
-const NUMBER_BOUND = 2 ** 53;
 
 export function planQuery(layout: Layout, query: Query<Row>): Plan {
   const where = planWhere(layout, query.where);
@@ -67,35 +65,38 @@ function planFilter(layout: Layout, field: Field, op: Operator, given: unknown):
   if (!operatorsOf(field).includes(op)) {
     refuse(field.name, 'unknown', `has no operator ${op}: use ${operatorsOf(field).join(', ')}`);
   }
-  const { value, search, order, identity } = layout.of(field);
+  const { search, order, identity } = layout.of(field);
   // Only the sort key of text is indexed, so an exact match asks for that too.
-  const exact = field.indexed && !field.unique && order !== value ? [order, identity] : [identity];
+  const exact =
+    field.type === 'text' && field.indexed && !field.unique ? [order, identity] : [identity];
 
   switch (op) {
     case 'null': {
       const isNull: Condition = { op, column: order };
-      const wanted = operand({ name: field.name, type: 'boolean' }, given);
+      const wanted = operandOf({ name: field.name, type: 'boolean' }, given).value;
       return [wanted ? isNull : { op: 'not', of: isNull }];
     }
-    case 'eq':
-      if (isBetweenMilliseconds(field, given)) return [NEVER];
-      return exact.map((column) => ({ op, column, value: column.derive(operand(field, given)) }));
+    case 'eq': {
+      const { value, excess } = operandOf(field, given);
+      if (excess !== 0) return [NEVER];
+      return exact.map((column) => ({ op, column, value: column.derive(value) }));
+    }
     case 'ne':
       return [{ op: 'not', of: { op: 'and', of: planFilter(layout, field, 'eq', given) } }];
     case 'in': {
       const values = listOf(field.name, given)
-        .filter((item) => !isBetweenMilliseconds(field, item))
-        .map((item) => operand(field, item));
+        .map((item) => operandOf(field, item))
+        .flatMap(({ value, excess }) => (excess === 0 ? [value] : []));
       if (values.length === 0) return [NEVER];
       return exact.map((column) => ({ op, column, values: values.map(column.derive) }));
     }
     case 'contains':
     case 'startsWith':
-      return [{ op, column: search, value: search.derive(operand(field, given)) }];
+      return [{ op, column: search, value: search.derive(operandOf(field, given).value) }];
     default: {
-      const cut = op.startsWith('lt') ? 'lte' : 'gt';
-      const relation = isBetweenMilliseconds(field, given) ? cut : op;
-      return [{ op: relation, column: order, value: order.derive(operand(field, given)) }];
+      const { value, excess } = operandOf(field, given);
+      const moved = op.startsWith('lt') ? (excess > 0 ? 'lte' : 'lt') : excess > 0 ? 'gt' : 'gte';
+      return [{ op: excess === 0 ? op : moved, column: order, value: order.derive(value) }];
     }
   }
 }
@@ -128,27 +129,12 @@ function behind(layout: Layout, order: readonly Order[], record: Partial<Row>): 
     if (descending) return [isNull, amongTies];
     return [{ op: 'or', of: [{ op: 'not', of: isNull }, amongTies] }];
   }
-  const value = column.derive(operand(column.field, given));
+  const value = column.derive(operandOf(column.field, given).value);
   const beyond: Condition = { op: descending ? 'lt' : 'gt', column, value };
   if (rest.length === 0) return [beyond];
   const notBefore: Condition = { op: descending ? 'lte' : 'gte', column, value };
   const later: Condition[] = [notBefore, { op: 'or', of: [beyond, amongTies] }];
   return descending && nullable ? [{ op: 'or', of: [isNull, { op: 'and', of: later }] }] : later;
-}
-
-function operand(field: Field, given: unknown): Scalar {
-  const value = field.type === 'text' ? given : normalize(field, given);
-  const fault = checkType(field, value);
-  if (fault) throw InvalidError.of([fault]);
-  if (typeof value !== 'number') return value as Scalar;
-  return Math.max(-NUMBER_BOUND, Math.min(value, NUMBER_BOUND));
-}
-
-/** Such a time is cut to its millisecond, and the comparison has to allow for that. */
-function isBetweenMilliseconds(field: Field, given: unknown): boolean {
-  if (field.type !== 'timestamp') return false;
-  operand(field, given);
-  return /\.\d{3}0*[1-9]/.test(given as string);
 }
 
 function fieldOf({ schema }: Layout, name: string): Field {

@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { Transform } from 'class-transformer';
 import { ValidateBy } from 'class-validator';
 import { check, normalize } from './field-rules.js';
-import type { Field, Uniqueness } from './field.js';
+import { LARGEST, type Field, type Uniqueness } from './field.js';
 
 export interface FieldOptions<Value> {
   /** The value may be null. */
@@ -33,7 +33,6 @@ export interface NumberOptions extends FieldOptions<number> {
 export const FIELD_CONSTRAINT = 'isField';
 
 const FIELDS = Symbol('fields');
-const MAX_DECIMAL = 9_999_999_999_999.99;
 
 export function TextField(options?: TextOptions): PropertyDecorator {
   return declare({ type: 'text', max: 200, example: 'Example', ...options });
@@ -52,12 +51,12 @@ export function WebsiteField(options?: TextOptions): PropertyDecorator {
 /** A 32-bit integer, unless `min` and `max` say otherwise. */
 export function IntegerField(options: NumberOptions = {}): PropertyDecorator {
   const range = { min: -(2 ** 31), max: 2 ** 31 - 1, ...options };
-  return declare({ type: 'integer', ...within(Number.MAX_SAFE_INTEGER, range) });
+  return declare({ type: 'integer', ...within(LARGEST.integer, range) });
 }
 
 /** A number with at most 2 places, stored exactly. */
 export function DecimalField(options: NumberOptions = {}): PropertyDecorator {
-  return declare({ type: 'decimal', ...within(MAX_DECIMAL, options) });
+  return declare({ type: 'decimal', ...within(LARGEST.decimal, options) });
 }
 
 export function BooleanField(options?: FieldOptions<boolean>): PropertyDecorator {

@@ -4,6 +4,9 @@ export type FieldType = 'text' | 'integer' | 'decimal' | 'boolean' | 'date' | 't
 
 export type Uniqueness = boolean | 'ignoringCase';
 
+/** The largest numbers that every store holds exactly. */
+export const LARGEST = { integer: Number.MAX_SAFE_INTEGER, decimal: 9_999_999_999_999.99 };
+
 /** A field in neutral terms. DTOs, OpenAPI, filters, file columns and tables all derive from it. */
 export interface Field {
   readonly name: string;
