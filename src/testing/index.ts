@@ -1,0 +1,6 @@
+export {
+  describeRepositoryContract,
+  type OpenStore,
+  type StoreUnderTest,
+  type TestRunner,
+} from './contract.js';
