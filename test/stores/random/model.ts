@@ -1,0 +1,119 @@
+/* What the manual promises, on an array, in the slowest and plainest way. It shares no code with src/. */
+
+const TEXT = ['name', 'email', 'note', 'code'];
+
+function fold(text) {
+  const isAccent = (character) => character >= '\u0300' && character <= '\u036f';
+  const bare = [...text.normalize('NFD')].filter((character) => !isAccent(character)).join('');
+  return bare.toLowerCase().split('ς').join('σ').normalize('NFC');
+}
+
+const sortKeys = new Map();
+
+/** The bytes of UTF-8 are in the order of code points. */
+function sortKey(text) {
+  if (!sortKeys.has(text)) sortKeys.set(text, Buffer.from([...fold(text)].slice(0, 200).join('')));
+  return sortKeys.get(text);
+}
+
+function compare(field, a, b) {
+  if (a === null || b === null) return Number(a !== null) - Number(b !== null);
+  if (TEXT.includes(field)) return Buffer.compare(sortKey(a), sortKey(b));
+  return Number(a > b) - Number(a < b);
+}
+
+function equal(field, a, b) {
+  if (a === null || b === null) return false;
+  const caseless = (text) => text.toLowerCase().normalize('NFC');
+  return field === 'email' ? caseless(a) === caseless(b) : a === b;
+}
+
+function holds(field, value, operator, operand) {
+  if (operator === 'null') return (value === null) === operand;
+  if (operator === 'ne') return !equal(field, value, operand);
+  if (value === null) return false;
+  if (operator === 'eq') return equal(field, value, operand);
+  if (operator === 'in') return operand.some((one) => equal(field, value, one));
+  if (operator === 'contains') return fold(value).includes(fold(operand));
+  if (operator === 'startsWith') return fold(value).startsWith(fold(operand));
+  const side = compare(field, value, operand);
+  return { lt: side < 0, lte: side <= 0, gt: side > 0, gte: side >= 0 }[operator];
+}
+
+function matches(record, where) {
+  return Object.entries(where).every(([key, part]) => {
+    if (key === 'and') return part.every((one) => matches(record, one));
+    if (key === 'or') return part.some((one) => matches(record, one));
+    if (key === 'not') return !matches(record, part);
+    return Object.entries(part).every(([op, operand]) => holds(key, record[key], op, operand));
+  });
+}
+
+function comparing(sort) {
+  const keys = [...sort, sort.at(-1)?.startsWith('-') ? '-id' : 'id'];
+  return (a, b) => {
+    for (const key of keys) {
+      const field = key.replace('-', '');
+      const side = compare(field, a[field], b[field]);
+      if (side !== 0) return key === field ? side : -side;
+    }
+    return 0;
+  };
+}
+
+function tidy(values) {
+  const tidied = (value) => (typeof value === 'string' ? value.trim() || null : value);
+  return Object.fromEntries(Object.entries(values).map(([key, value]) => [key, tidied(value)]));
+}
+
+/** A refusal is given as its code and fields, such as `duplicate email,name`. */
+export class Model {
+  records = [];
+
+  get(id) {
+    return this.records.find((record) => record.id === id) ?? 'not_found';
+  }
+
+  find({ where = {}, sort = [], after = undefined, offset = 0, limit = Infinity }) {
+    const order = comparing(sort);
+    return this.records
+      .filter((record) => matches(record, where) && (!after || order(record, after) > 0))
+      .sort(order)
+      .slice(offset, offset + limit);
+  }
+
+  add({ id, ...values }) {
+    const record = { id, ...tidy(values), version: 1 };
+    if (record.name === null) return 'invalid name';
+    return this.put(record, this.records);
+  }
+
+  update(id, { version, ...values }) {
+    if (tidy(values).name === null) return 'invalid name';
+    const current = this.get(id);
+    if (current === 'not_found') return current;
+    const changed = { ...current, ...tidy(values) };
+    if (JSON.stringify(changed) === JSON.stringify(current)) return current;
+    if (version !== undefined && version !== current.version) return 'stale version';
+    return this.put({ ...changed, version: current.version + 1 }, this.without(id));
+  }
+
+  remove(id) {
+    if (this.get(id) === 'not_found') return 'not_found';
+    this.records = this.without(id);
+    return undefined;
+  }
+
+  private put(record, others) {
+    const taken = ['code', 'email', 'id'].filter((field) =>
+      others.some((other) => equal(field, other[field], record[field])),
+    );
+    if (taken.length > 0) return `duplicate ${taken}`;
+    this.records = [...others, record];
+    return record;
+  }
+
+  private without(id) {
+    return this.records.filter((record) => record.id !== id);
+  }
+}

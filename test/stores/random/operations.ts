@@ -1,0 +1,119 @@
+import fc from 'fast-check';
+
+/* Values come from small pools, so that ties, duplicates and matches are common. */
+
+const PIECES = [
+  ...['a', 'A', 'b', 'e', 'é', 'É', 'e\u0301', '\u0301', 'æ', 'Æ', 'ß', 'ss', 'İ', 'ı', 'Σ', 'ς'],
+  ...[
+    '%',
+    '_',
+    '\\',
+    "'",
+    '"',
+    '?',
+    '$1',
+    ' ',
+    '\t',
+    '\n',
+    '0',
+    '한',
+    '\u0958',
+    '\uff5e',
+    '😀',
+    '😁',
+  ],
+  ...['x'.repeat(199), '😀'.repeat(130)],
+];
+const LARGEST = { price: 9999999999999.99, stock: Number.MAX_SAFE_INTEGER };
+
+const oneOf = (...values) => fc.constantFrom(...values);
+const signed = (...numbers) => oneOf(0, ...numbers, ...numbers.map((number) => -number));
+const text = fc.array(oneOf(...PIECES), { maxLength: 3 }).map((pieces) => pieces.join(''));
+
+const VALUES = {
+  name: text,
+  email: text,
+  note: text,
+  code: text,
+  price: signed(0.01, 0.3, 1, 1.01, 9.5, 10, 19.99, 9999999999999.98, LARGEST.price),
+  stock: signed(1, 2, 10, 2 ** 31, LARGEST.stock - 1, LARGEST.stock),
+  done: fc.boolean(),
+  day: oneOf('1000-01-01', '1582-10-10', '1969-12-31', '2000-01-01', '2024-02-29', '9999-12-31'),
+};
+
+/** A filter's value may lie between, or beyond, those that can be stored. */
+const OPERANDS = {
+  ...VALUES,
+  price: fc.oneof(VALUES.price, signed(5e-324, 1e-7, 0.1 + 0.2, 1.005, 9.499, 1e13, 1e308)),
+  stock: fc.oneof(VALUES.stock, signed(3e9, 2 ** 53, 2 ** 63, 1e308)),
+  version: fc.integer({ min: 0, max: 4 }),
+};
+
+const stored = Object.fromEntries(
+  Object.entries(VALUES).map(([field, value]) => [field, fc.option(value, { freq: 4 })]),
+);
+
+function filterOn(field, operand) {
+  const operators = ['eq', 'ne', 'lt', 'lte', 'gt', 'gte'];
+  if (operand === text) operators.push('contains', 'startsWith');
+  const comparison = fc.oneof(
+    ...operators.map((operator) => fc.record({ [operator]: operand })),
+    fc.record({ gte: operand, lt: operand }),
+    fc.record({ in: fc.array(operand, { maxLength: 4 }) }),
+    fc.record({ null: fc.boolean() }),
+  );
+  return fc.record({ [field]: comparison });
+}
+
+/** Every kind of operation, for a resource whose ids are of `idType`. */
+export function operationsFor(idType) {
+  const id = fc.integer({ min: 1, max: 150 }).map((n) => (idType === 'integer' ? n : uuidOf(n)));
+  const operands = Object.entries({ ...OPERANDS, id });
+  const filter = fc.oneof(...operands.map(([field, operand]) => filterOn(field, operand)));
+  const combined = (part) => {
+    const parts = fc.array(part, { maxLength: 3 });
+    const ways = [{ and: parts }, { or: parts }, { not: part }].map((way) => fc.record(way));
+    return fc.oneof(filter, filter, ...ways);
+  };
+  const where = fc.oneof(fc.constant({}), filter, combined(combined(filter)));
+  const keys = operands.flatMap(([field]) => [field, `-${field}`]);
+  const sort = fc.uniqueArray(oneOf(...keys), {
+    maxLength: 3,
+    selector: (k) => k.replace('-', ''),
+  });
+  const page = { limit: fc.nat(12), offset: fc.nat(5) };
+  const changes = fc.record({ ...stored, version: oneOf(1, 2) }, { requiredKeys: [] });
+
+  const kind = (name, parts, weight) => ({
+    arbitrary: fc.record({ kind: fc.constant(name), ...parts }),
+    weight,
+  });
+  const writes = [
+    kind('add', { draft: fc.record({ id, ...stored }) }, 6),
+    kind('update', { id, changes }, 4),
+    kind('remove', { id }, 1),
+  ];
+  return fc.oneof(
+    ...writes,
+    kind(
+      'transaction',
+      { writes: fc.array(fc.oneof(...writes), { maxLength: 4 }), undo: fc.boolean() },
+      1,
+    ),
+    kind('get', { id }, 1),
+    kind('count', { where }, 3),
+    kind(
+      'find',
+      { query: fc.record({ where, sort, ...page }, { requiredKeys: ['where', 'sort'] }) },
+      6,
+    ),
+    kind('page', { where, sort, limit: fc.integer({ min: 1, max: 9 }) }, 1),
+    kind('nextPage', {}, 4),
+  );
+}
+
+/** Letters and digits in every group, since a database may order UUIDs by any of them first. */
+function uuidOf(n) {
+  const group = (factor) => ((n * factor) % 256).toString(16).padStart(2, '0').repeat(2);
+  return `${group(37).repeat(2)}-${group(101)}-${group(59)}-${group(13)}-${group(201).repeat(3)}`;
+}
