@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Changes, Draft, Entity, NewRecord, Values } from './entity.js';
-import { fault, PreconditionError, refuse, StaleError } from './errors.js';
+import { fault, isRecord, PreconditionError, refuse, StaleError } from './errors.js';
 import { Events, type AfterEvent, type ServiceEvents } from './events.js';
 import { ReadOnlyService } from './read-only.service.js';
 import type { Repository } from './repository.js';
@@ -61,6 +61,7 @@ export class BaseService<
 
       const changed = Object.fromEntries(differing) as Partial<Values<T>>;
       const proposed = Object.freeze<T>({ ...previous, ...changed });
+      this.#validator.validateChanged(proposed);
       await this.#events.before('updating', { record: proposed, previous });
       const record = await this.repository.update(id, changed);
       if (this.#events.has('updated')) await this.#announce('updated', { record, previous });
@@ -70,6 +71,8 @@ export class BaseService<
 
   /** Sets every field. It goes through `update`, so a rule added there holds here too. */
   replace(id: T['id'], record: Changes<T>, precondition?: Precondition<T>): Promise<T> {
+    // `update` refuses it. Spread, it would pass for a record with every field left out.
+    if (!isRecord(record)) return this.update(id, record, precondition);
     const whole: Record<string, unknown> = { ...record };
     for (const field of this.#schema.fields) {
       if (whole[field.name] === undefined) whole[field.name] = field.default ?? null;
@@ -82,7 +85,7 @@ export class BaseService<
       const record = await this.#current(id, precondition);
       await this.#events.before('deleting', { record });
       // Only createdAt tells a record from its like under the same id, so let the clock move on.
-      while (Date.parse(record.createdAt) === Date.now()) await sleep(1);
+      if (Date.parse(record.createdAt) === Date.now()) await sleep(2);
       await this.repository.remove(id);
       if (this.#events.has('deleted')) await this.#announce('deleted', { record });
     });

@@ -35,9 +35,11 @@ export class Events<T extends Entity> {
   constructor(private readonly source: string) {}
 
   on(name: keyof ServiceEvents<T>, listener: (event: never) => unknown): () => void {
-    this.listeners.set(name, [...this.of(name), listener as Listener]);
+    // A function of its own, so that a listener added twice is removed once at a time.
+    const added: Listener = (event) => listener(event as never);
+    this.listeners.set(name, [...this.of(name), added]);
     return () => {
-      const others = this.of(name).filter((other) => other !== listener);
+      const others = this.of(name).filter((other) => other !== added);
       this.listeners.set(name, others);
     };
   }

@@ -37,23 +37,32 @@ export class Validator {
     for (const name of Object.keys(input)) {
       if (!schema.field(name)) faults.push(unknownField(schema, name));
     }
-    if (this.hasFurtherRules) this.checkFurtherRules(values, faults);
+    // Such a rule may compare fields, so sound changes wait for the rest of their record.
+    if (kind === 'draft' || faults.length > 0) faults.push(...this.furtherFaults(values));
 
     if (faults.length > 0) throw InvalidError.of(faults);
     return values;
+  }
+
+  /** Checks a record as validated changes would leave it. */
+  validateChanged(record: object): void {
+    const faults = this.furtherFaults(record);
+    if (faults.length > 0) throw InvalidError.of(faults);
   }
 
   /**
    * Runs any other class-validator decorators on the entity. A field's own rules are called
    * directly, above, because class-validator's executor costs more than the rest of a write.
    */
-  private checkFurtherRules(values: object, faults: Fault[]): void {
+  private furtherFaults(values: object): Fault[] {
+    if (!this.hasFurtherRules) return [];
     const instance = Object.assign(new this.schema.entity(), values);
-    for (const error of validateSync(instance, { skipMissingProperties: true })) {
-      for (const [code, message] of Object.entries(error.constraints ?? {})) {
-        faults.push({ field: error.property, code, message });
-      }
-    }
+    return validateSync(instance, { skipMissingProperties: true }).flatMap(
+      ({ property: field, constraints = {} }) =>
+        Object.entries(constraints)
+          .filter(([code]) => code !== FIELD_CONSTRAINT)
+          .map(([code, message]) => ({ field, code, message })),
+    );
   }
 }
 

@@ -1,0 +1,46 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ts from 'typescript';
+import { ROOT } from '../support/program.js';
+import { scratchFolder } from '../support/stores.js';
+
+const RIGHT = [
+  `products.find({ where: { price: { lt: 10 }, name: { contains: 'a' } }, sort: ['-price'] })`,
+  `products.count({ or: [{ name: 'Coke' }, { not: { version: { in: [1, 2] } } }] })`,
+  `products.on('updating', ({ record, previous, cancel }) => record.price < previous.price && cancel('No'))`,
+];
+
+const WRONG = [
+  `products.find({ where: { prize: { lt: 10 } } })`,
+  `products.find({ where: { or: [{ not: { nmae: 'Coke' } }] } })`,
+  `products.find({ where: { price: '10' } })`,
+  `products.find({ where: { price: { contains: '1' } } })`,
+  `products.find({ sort: ['-prize'] })`,
+  `products.add({ name: 'Coke', prize: 1 })`,
+  `products.get(1)`,
+  `products.on('added', ({ cancel }) => cancel('Too late'))`,
+];
+
+test('a wrong field name, operator or type is a compile error', () => {
+  const file = join(scratchFolder(), 'use.mts');
+  const lines = [
+    `import type { ProductService } from ${JSON.stringify(join(ROOT, 'dist/src/products/product.service.js'))}`,
+    'declare const products: ProductService',
+    ...RIGHT,
+    ...WRONG,
+  ];
+  writeFileSync(file, lines.join(';\n'));
+  const program = ts.createProgram([file], {
+    strict: true,
+    module: ts.ModuleKind.NodeNext,
+    lib: ['lib.es2023.d.ts'],
+    types: [],
+  });
+  const source = program.getSourceFile(file);
+
+  const refused = program
+    .getSemanticDiagnostics(source)
+    .map(({ start }) => lines[source.getLineAndCharacterOfPosition(start).line]);
+
+  expect(refused).toEqual(WRONG);
+});
