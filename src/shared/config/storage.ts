@@ -67,6 +67,8 @@ export function parseStorage(text: string): Storage {
     const kind = file[1] as FileStorage['kind'];
     const path = file[2] ?? DEFAULT_PATHS[kind];
     if (path === ':memory:') throw new Error('cannot be SQLite in memory: use memory');
+    if (/^\/\/[^/]/.test(path))
+      throw new Error(`takes a path with no //, as in ${kind}:${DEFAULT_PATHS[kind]}`);
     return { kind, path, label: `${kind}:${path}` };
   }
   if (/^postgres(ql)?:\/\//.test(text)) return parseServer('postgres', text);
@@ -88,12 +90,14 @@ function parseServer(kind: ServerStorage['kind'], text: string): ServerStorage {
     if (!/^[1-9]\d{0,4}$/.test(value)) throw new Error(`needs ${name} to be from 1 to 99999`);
     return Number(value);
   };
+  const socket = options.get('socket');
+  const user = url.username && `${url.username}@`;
   return {
     kind,
-    label: `${url.protocol}//${url.username ? `${url.username}@` : ''}${url.host}${url.pathname}`,
+    label: `${url.protocol}//${user}${url.host}${url.pathname}${socket ? `?socket=${socket}` : ''}`,
     host: url.hostname.replace(/^\[|\]$/g, '') || 'localhost',
     port: url.port ? Number(url.port) : undefined,
-    socket: options.get('socket'),
+    socket,
     user: decode(url.username) || undefined,
     password: decode(url.password) || undefined,
     database,
@@ -122,12 +126,15 @@ function readTls(options: ReadonlyMap<string, string>): Tls | undefined {
   const [ca, cert, key] = ['sslrootcert', 'sslcert', 'sslkey'].map((name) => {
     const path = options.get(name);
     try {
-      return path === undefined ? undefined : readFileSync(path, 'utf8');
+      const text = path === undefined ? undefined : readFileSync(path, 'utf8');
+      if (text === '') throw new Error('the file is empty');
+      return text;
     } catch (error) {
       throw new Error(`has an unreadable ${name}: ${messageOf(error)}`, { cause: error });
     }
   });
-  const mode = options.get('sslmode') ?? ((ca ?? cert) ? 'verify-full' : 'disable');
+  const mode =
+    options.get('sslmode') ?? ((ca ?? cert ?? key) === undefined ? 'disable' : 'verify-full');
   const verify = TLS_MODES.get(looseName(mode));
   if (!verify) throw new Error('needs sslmode to be disable, require, verify-ca or verify-full');
   if (verify === 'off') return undefined;
