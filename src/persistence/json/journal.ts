@@ -1,4 +1,4 @@
-import { constants, open, rename, truncate, type FileHandle } from 'node:fs/promises';
+import { open, rename, truncate, type FileHandle } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { crc32 } from 'node:zlib';
 import type { Change } from '../memory/memory.session.js';
@@ -24,24 +24,26 @@ export class Journal {
 
   constructor(private readonly path: string) {}
 
-  /** A torn end was never acknowledged, and is dropped. Damage before the end is an error. */
+  /** A torn end was never acknowledged, and is dropped. Any other damage is an error. */
   async read(): Promise<JournalEntry[]> {
     const bytes = (await readIfPresent(this.path)) ?? Buffer.alloc(0);
     const entries: JournalEntry[] = [];
     let parts: Line[] = [];
     let damaged: number | undefined;
     for (let start = 0, number = 1, end; (end = bytes.indexOf(NEWLINE, start)) >= 0; number++) {
-      const line = parseLine(bytes.subarray(start, end));
+      const text = bytes.subarray(start, end);
+      const line = parseLine(text);
       start = end + 1;
       if (!line) damaged ??= number;
-      else parts.push(line);
-      if (!line?.lastIds) continue;
-      if (damaged !== undefined) {
+      // A crash cuts the last entry short, or leaves zeros in it. It does nothing else.
+      if (damaged !== undefined && (line ? line.lastIds : !text.includes(0))) {
         throw new Error(
           `${this.path} is damaged at line ${damaged}. Restore a backup, or cut the file ` +
             'before that line to go on without the writes from there on',
         );
       }
+      if (line) parts.push(line);
+      if (!line?.lastIds) continue;
       entries.push({ changes: parts.flatMap(({ changes }) => changes), lastIds: line.lastIds });
       parts = [];
       this.size = start;
@@ -49,9 +51,25 @@ export class Journal {
     return entries;
   }
 
+  /** Opens the file unless it is open, and cuts off whatever follows the last whole entry. */
+  async open(): Promise<FileHandle> {
+    if (this.file) return this.file;
+    const file = await open(this.path, 'a+');
+    try {
+      // By its path, because Windows does not truncate a file through a handle that appends.
+      await truncate(this.path, this.size);
+      await file.datasync();
+      await syncFolder(dirname(this.path));
+    } catch (error) {
+      await file.close();
+      throw error;
+    }
+    return (this.file = file);
+  }
+
   /** Returns once the entry is synced. If it rejects, the entry will not be read back. */
   async append(entry: JournalEntry): Promise<void> {
-    const file = this.file ?? (await this.reopen());
+    const file = await this.open();
     let written = 0;
     try {
       for (const line of linesOf(entry)) {
@@ -61,9 +79,9 @@ export class Journal {
       await file.datasync();
       this.size += written;
     } catch (error) {
-      // Opening cuts the entry off. If that fails too, the next append tries again first.
+      // Opening cuts the entry off. If that fails too, the next append or merge tries again.
       await this.close().catch(() => undefined);
-      await this.reopen().catch(() => undefined);
+      await this.open().catch(() => undefined);
       throw error;
     }
   }
@@ -71,32 +89,19 @@ export class Journal {
   /** Drops the entries before `offset`, and puts `kept` in their place. */
   async dropBefore(offset: number, kept: readonly Change[]): Promise<void> {
     const tail = Buffer.alloc(this.size - offset);
-    await (this.file ?? (await this.reopen())).read(tail, 0, tail.length, offset);
+    await (await this.open()).read(tail, 0, tail.length, offset);
     const parts = [...(kept.length > 0 ? linesOf({ changes: kept, lastIds: {} }) : []), tail];
     await writeSynced(`${this.path}.tmp`, parts);
     await this.close();
     await rename(`${this.path}.tmp`, this.path);
     this.size = parts.reduce((size, part) => size + part.length, 0);
-    await this.reopen();
+    await this.open();
   }
 
   async close(): Promise<void> {
     const { file } = this;
     this.file = undefined;
     await file?.close();
-  }
-
-  private async reopen(): Promise<FileHandle> {
-    const file = await open(this.path, constants.O_RDWR | constants.O_CREAT | constants.O_APPEND);
-    try {
-      await truncate(this.path, this.size);
-      await file.datasync();
-      await syncFolder(dirname(this.path));
-    } catch (error) {
-      await file.close();
-      throw error;
-    }
-    return (this.file = file);
   }
 }
 

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import type { Server } from 'node:net';
 import { join } from 'node:path';
 import { Logger } from '@nestjs/common';
 import { messageOf, UnavailableError } from '../../shared/domain/errors.js';
+import type { Schema } from '../../shared/domain/schema.js';
 import type { OpenOptions } from '../core/engine.js';
+import type { Migration, Step } from '../core/migration.js';
 import { Mutex } from '../core/mutex.js';
 import { MemoryEngine } from '../memory/memory.engine.js';
 import type { Change, State } from '../memory/memory.session.js';
@@ -11,10 +12,11 @@ import type { MemoryTable } from '../memory/memory.table.js';
 import { makeFolder } from './disk.js';
 import { Journal } from './journal.js';
 import { loadTable } from './load.js';
-import { lockFolder } from './lock.js';
+import { lockFolder, type Unlock } from './lock.js';
 import { readManifest, writeManifest } from './manifest.js';
 import { ResourceFile } from './resource-file.js';
 
+const UNMERGED = 'The files are not up to date, and the journal keeps their writes';
 const TICK_MS = 500;
 const IDLE_MS = 1000;
 const SMALLEST_BUSY_MERGE = 4 * 2 ** 20;
@@ -32,9 +34,11 @@ export class JsonEngine extends MemoryEngine {
   /** Journalled writes to resources that are not registered. They wait for their return. */
   private foreign: readonly Change[] = [];
   private migrations: readonly string[] = [];
+  private pending: readonly string[] = [];
   private lastWrite = 0;
-  private failure?: UnavailableError;
-  private lock?: Server;
+  private writable = false;
+  private appendFailed = false;
+  private unlock?: Unlock;
   private timer?: NodeJS.Timeout;
   private tending?: Promise<void>;
 
@@ -48,36 +52,42 @@ export class JsonEngine extends MemoryEngine {
   override async open(options: OpenOptions): Promise<void> {
     if (!options.readOnly) await makeFolder(this.bookkeeping);
     else if (!existsSync(this.folder)) throw new Error('there is no such folder');
-    this.lock = await lockFolder(this.folder);
+    this.unlock = await lockFolder(this.folder, this.bookkeeping);
     const unknown = await this.load(options);
     if (options.readOnly) return;
 
     // Nothing is written until every file has been read, so a broken one leaves all as it was.
     for (const file of unknown) await file.adopt();
     await this.merge();
+    if (this.pending.length > 0) {
+      // Only now has the journal lost its records of the old shape.
+      this.migrations = [...this.migrations, ...this.pending];
+      await this.writeManifest(this.state);
+    }
+    this.writable = true;
     this.timer = setInterval(() => {
       this.tending ??= this.tend().finally(() => (this.tending = undefined));
     }, TICK_MS).unref();
   }
 
   override async close(): Promise<void> {
-    const { timer } = this;
-    clearInterval(timer);
-    this.timer = undefined;
+    clearInterval(this.timer);
     try {
       await super.close();
       await this.tending;
-      if (timer) await this.merge();
+      if (!this.writable) return;
+      this.writable = false;
+      await this.merge();
+    } catch (error) {
+      throw new Error(`${UNMERGED}: ${messageOf(error)}`, { cause: error });
     } finally {
-      this.failure = new UnavailableError('The store is closed');
-      await this.journal.close();
-      this.lock?.close();
+      await this.journal.close().finally(this.unlock);
     }
   }
 
   /** After a failed write, an empty entry shows whether the disk takes writes again. */
   override async ping(): Promise<void> {
-    if (this.failure) await this.journalTurn.run(() => this.append([], this.state));
+    if (this.appendFailed) await this.journalTurn.run(() => this.append([], this.state));
   }
 
   protected override async publish(state: State, changes: readonly Change[]): Promise<void> {
@@ -89,14 +99,14 @@ export class JsonEngine extends MemoryEngine {
   }
 
   private async append(changes: readonly Change[], { lastIds }: State): Promise<void> {
-    if (!this.timer && this.failure) throw this.failure;
+    if (!this.writable) throw new UnavailableError('The store is not open');
     try {
       await this.journal.append({ changes, lastIds });
-      this.failure = undefined;
+      this.appendFailed = false;
       this.lastWrite = performance.now();
     } catch (error) {
-      this.failure = new UnavailableError('The store cannot write to its disk', error);
-      throw this.failure;
+      this.appendFailed = true;
+      throw new UnavailableError('The store cannot write to its disk', error);
     }
   }
 
@@ -116,12 +126,18 @@ export class JsonEngine extends MemoryEngine {
     for (const layout of layouts) {
       const { name } = layout.schema;
       const file = new ResourceFile(this.folder, this.bookkeeping, name);
-      const { bytes, known } = await file.read();
+      const { bytes, known, migration } = await file.read();
       const changes = journalled.filter(([of]) => of === name).map(([, what]) => what);
       if (known === false && changes.length > 0) throw editedAfterCrash(file);
-      const steps = pending.flatMap((m) => m.steps).filter(({ resource }) => resource === name);
+      const steps = (list: readonly Migration[]): Step[] =>
+        stepsOf(layout.schema, list, manifest.migrations.length === 0);
+      const taken = pending.findIndex((candidate) => candidate.name === migration) + 1;
       try {
-        const loaded = loadTable(layout, { bytes, changes, steps, lastId: lastIds[name] ?? 0 });
+        const loaded = loadTable(layout, {
+          file: { bytes, steps: steps(pending.slice(taken)) },
+          journal: { changes, steps: steps(pending) },
+          lastId: lastIds[name] ?? 0,
+        });
         tables.set(name, loaded.table);
         lastIds[name] = loaded.lastId;
         if (bytes && !loaded.altered) this.merged.set(name, loaded.table);
@@ -133,7 +149,8 @@ export class JsonEngine extends MemoryEngine {
     }
     this.state = { tables, lastIds };
     this.foreign = journalled.filter(([name]) => !tables.has(name));
-    this.migrations = [...manifest.migrations, ...pending.map(({ name }) => name)];
+    this.migrations = manifest.migrations;
+    this.pending = pending.map(({ name }) => name);
     return unknown;
   }
 
@@ -145,28 +162,42 @@ export class JsonEngine extends MemoryEngine {
     try {
       await this.merge();
     } catch (error) {
-      new Logger('JsonStore').warn(`The journal is not merged yet: ${messageOf(error)}`);
+      new Logger('JsonStore').warn(`${UNMERGED}: ${messageOf(error)}`);
       this.lastWrite = performance.now();
     }
   }
 
   /** Writes go on meanwhile. Entries hold whole records, so replaying merged ones does no harm. */
   private async merge(): Promise<void> {
-    const [state, offset] = await this.journalTurn.run(() =>
-      Promise.resolve([this.state, this.journal.size] as const),
-    );
+    const [state, offset] = await this.journalTurn.run(async () => {
+      await this.journal.open();
+      return [this.state, this.journal.size] as const;
+    });
     for (const [name, file] of this.files) {
       const table = state.tables.get(name);
       if (table === this.merged.get(name) && !(await file.wasEdited())) continue;
       this.mergedIds = undefined;
-      await file.write(table?.records() ?? []);
+      await file.write(table?.records() ?? [], this.pending.at(-1));
       this.merged.set(name, table);
     }
     if (this.mergedIds === state.lastIds) return;
-    await writeManifest(this.manifestPath, { migrations: this.migrations, lastIds: state.lastIds });
+    await this.writeManifest(state);
     await this.journalTurn.run(() => this.journal.dropBefore(offset, this.foreign));
     this.mergedIds = state.lastIds;
   }
+
+  private writeManifest({ lastIds }: State): Promise<void> {
+    return writeManifest(this.manifestPath, { migrations: this.migrations, lastIds });
+  }
+}
+
+/** Files that come with no manifest may have had every step, so no step may take a present field. */
+function stepsOf(schema: Schema, migrations: readonly Migration[], noManifest: boolean): Step[] {
+  const takesField = (step: Step): boolean =>
+    (step.kind === 'drop' || step.kind === 'rename') && schema.field(step.field) !== undefined;
+  return migrations
+    .flatMap(({ steps }) => steps)
+    .filter((step) => step.resource === schema.name && !(noManifest && takesField(step)));
 }
 
 function editedAfterCrash({ path, hashPath }: ResourceFile): Error {

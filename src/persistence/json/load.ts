@@ -15,11 +15,9 @@ import type { Change } from '../memory/memory.session.js';
 import { MemoryTable } from '../memory/memory.table.js';
 
 export interface Stored {
-  readonly bytes: Buffer | undefined;
-  /** The journal's writes to this resource, in order. */
-  readonly changes: readonly Change[1][];
-  /** Steps of the migrations that have not run on this folder. */
-  readonly steps: readonly Step[];
+  /** Each part comes with the migration steps that it has not had. */
+  readonly file: { readonly bytes?: Buffer; readonly steps: readonly Step[] };
+  readonly journal: { readonly changes: readonly Change[1][]; readonly steps: readonly Step[] };
   readonly lastId: number;
 }
 
@@ -30,42 +28,46 @@ export interface Loaded {
   readonly altered: boolean;
 }
 
-interface Item {
-  readonly value: unknown;
+interface Item<T = unknown> {
+  readonly value: T;
   readonly place: string;
 }
 
 /** Builds a table from a file that a person may have written, and the journal on top of it. */
-export function loadTable(layout: Layout, stored: Stored): Loaded {
+export function loadTable(layout: Layout, { file, journal, lastId }: Stored): Loaded {
   const { schema } = layout;
   const now = new Date().toISOString();
-  let altered = stored.changes.length > 0;
-  let { lastId } = stored;
+  let altered = journal.changes.length > 0;
 
-  const complete = ({ value, place }: Item): { values: Record<string, unknown>; place: string } =>
+  const complete = (
+    { value, place }: Item,
+    steps: readonly Step[],
+  ): Item<Record<string, unknown>> =>
     at(place, () => {
       if (!isRecord(value)) throw new Error('a record must be an object');
-      const values = completeRecord(schema, stored.steps.reduce(migrate, value), now);
+      const values = completeRecord(schema, steps.reduce(migrate, value), now);
       altered ||= schema.all.some(({ name }) => values[name] !== value[name]);
       altered ||= Object.keys(value).length !== schema.all.length;
       if (typeof values.id === 'number') lastId = Math.max(lastId, values.id);
-      return { values, place };
+      return { value: values, place };
     });
 
   const written = new Map<unknown, unknown>(
-    stored.changes.map((what) => [typeof what === 'object' ? what.id : what, what]),
+    journal.changes.map((what) => [typeof what === 'object' ? what.id : what, what]),
   );
   const records = [
-    ...itemsOf(stored.bytes)
-      .map(complete)
-      .filter(({ values }) => !written.has(values.id)),
+    ...itemsOf(file.bytes)
+      .map((item) => complete(item, file.steps))
+      .filter(({ value }) => !written.has(value.id)),
     ...[...written.values()]
       .filter(isRecord)
-      .map((value) => complete({ value, place: `the journal's record ${String(value.id)}` })),
+      .map((value) =>
+        complete({ value, place: `the journal's record ${String(value.id)}` }, journal.steps),
+      ),
   ];
 
   const table = new MemoryTable(layout);
-  for (const { values, place } of records) {
+  for (const { value: values, place } of records) {
     at(place, () => {
       values.id ??= schema.checkedId(schema.id.type === 'uuid' ? uuidV7() : ++lastId);
       const taken = table.put(Object.freeze(values) as Row, 'new');
@@ -86,7 +88,7 @@ function itemsOf(bytes: Buffer | undefined): Item[] {
   });
 }
 
-/** A step that has been taken changes nothing, so a crash or a lost `store.json` does no harm. */
+/** A record that a person wrote may have the new shape already, and is then left as it is. */
 function migrate(record: Record<string, unknown>, step: Step): Record<string, unknown> {
   if (step.kind === 'create' || step.kind === 'change') return record;
   const keyOf = (name: string): string | undefined =>

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, copyFileSync, renameSync, statSync } from 'node:fs';
+import { chmodSync, copyFileSync, linkSync, renameSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Logger } from '@nestjs/common';
 import type { Row } from '../../shared/domain/entity.js';
@@ -8,6 +8,14 @@ import { readIfPresent, replaceFile, syncFolder, writeSynced } from './disk.js';
 const ABSENT = 'absent';
 const RECORDS_PER_CHUNK = 1000;
 
+export interface Content {
+  readonly bytes?: Buffer;
+  /** Whether the store left the file as it is. Undefined if the store has no memory of it. */
+  readonly known?: boolean;
+  /** The last migration that the file has had. After a crash, the manifest may not list it yet. */
+  readonly migration: string;
+}
+
 /** One resource's file. The hashes of what the store wrote tell its own work from a person's edit. */
 export class ResourceFile {
   readonly path: string;
@@ -15,6 +23,8 @@ export class ResourceFile {
   size = 0;
   private readonly draftPath: string;
   private hash = ABSENT;
+  /** The last migration that the content is known to have had. */
+  private migration = '';
   private stamp = ABSENT;
 
   constructor(
@@ -27,19 +37,20 @@ export class ResourceFile {
     this.draftPath = join(bookkeeping, `${name}.json.draft`);
   }
 
-  /** `known` is undefined if the store has no memory of the file. */
-  async read(): Promise<{ bytes?: Buffer; known?: boolean }> {
+  async read(): Promise<Content> {
     this.stamp = this.currentStamp();
     const bytes = await readIfPresent(this.path);
     this.hash = hashOf(bytes);
     this.size = bytes?.length ?? 0;
-    const hashes = (await readIfPresent(this.hashPath))?.toString().split(/\s+/);
-    return { bytes, known: hashes?.includes(this.hash) };
+    const lines = (await readIfPresent(this.hashPath))?.toString().split('\n');
+    const line = lines?.find((candidate) => candidate.startsWith(this.hash));
+    this.migration = (line ?? lines?.[0])?.replace(/^\S*/, '').trim() ?? '';
+    return { bytes, known: lines && line !== undefined, migration: this.migration };
   }
 
   /** Takes the file, as it was read, for the one that later writes build on. */
   adopt(): Promise<void> {
-    return replaceFile(this.hashPath, `${this.hash}\n`);
+    return replaceFile(this.hashPath, lineOf(this.hash, this.migration));
   }
 
   async wasEdited(): Promise<boolean> {
@@ -50,7 +61,7 @@ export class ResourceFile {
     return false;
   }
 
-  async write(records: readonly Row[]): Promise<void> {
+  async write(records: readonly Row[], migration = ''): Promise<void> {
     const digest = createHash('sha256');
     await writeSynced(
       this.draftPath,
@@ -58,8 +69,9 @@ export class ResourceFile {
     );
     const hash = digest.digest('hex');
     // After a crash in what follows, either file may be found, and neither is an edit.
-    await replaceFile(this.hashPath, `${this.hash}\n${hash}\n`);
+    await replaceFile(this.hashPath, lineOf(this.hash, this.migration) + lineOf(hash, migration));
 
+    // This forgives a file that was only touched.
     await this.wasEdited();
     // No await from this last look to the rename, to leave an editor as little time as can be.
     const present = statSync(this.path, { throwIfNoEntry: false });
@@ -69,6 +81,7 @@ export class ResourceFile {
     this.size = statSync(this.draftPath).size;
     renameSync(this.draftPath, this.path);
     this.hash = hash;
+    this.migration = migration;
     this.stamp = stamp;
 
     await syncFolder(this.folder);
@@ -78,8 +91,13 @@ export class ResourceFile {
   private setEditAside(): void {
     const time = new Date().toISOString().replace(/[:.]/g, '-');
     const aside = join(this.folder, `${this.name}.edited-${time}.json`);
-    // A copy, not a move, so that a crash here cannot leave the resource with no file.
-    copyFileSync(this.path, aside);
+    // Not a move, after which a crash would leave the resource with no file. A link also takes
+    // the rest of a save that is under way, but some file systems have none.
+    try {
+      linkSync(this.path, aside);
+    } catch {
+      copyFileSync(this.path, aside);
+    }
     new Logger('JsonStore').warn(
       `${this.path} was edited while in use. The edit is not loaded, and is kept in ${basename(aside)}`,
     );
@@ -89,6 +107,10 @@ export class ResourceFile {
     const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
     return stats ? `${stats.ino} ${stats.size} ${stats.mtimeNs}` : ABSENT;
   }
+}
+
+function lineOf(hash: string, migration: string): string {
+  return `${`${hash} ${migration}`.trim()}\n`;
 }
 
 function hashOf(bytes: Buffer | undefined): string {
