@@ -22,6 +22,8 @@ import { SqlSession } from './sql.session.js';
 import { SqlView } from './sql.view.js';
 
 const DEADLOCK_RETRIES = 5;
+/** How long after its last answer the server is trusted to be answering. */
+const TRUST_MS = 50;
 
 /** PostgreSQL or MySQL, through a pool. The database keeps concurrent transactions apart. */
 export class ServerEngine implements Engine {
@@ -31,6 +33,7 @@ export class ServerEngine implements Engine {
   /** Transactions that have deadlocked run again one at a time, so not into each other. */
   private readonly retries = new Mutex();
   private source?: DataSource;
+  private lastAnswer = 0;
 
   constructor(private readonly storage: ServerStorage) {
     this.dialect = SERVER_DIALECTS[storage.kind];
@@ -65,9 +68,12 @@ export class ServerEngine implements Engine {
   async transact<R>(work: (session: Session) => Promise<R>, extent: Extent): Promise<R> {
     const attempt = (): Promise<R> =>
       this.withConnection(async (query) => {
-        const session = new SqlSession(query, this.dialect);
+        const session = new SqlSession(admitDoubt(query), this.dialect);
         try {
-          if (extent === 'many') await session.begin();
+          // A lone statement commits by itself, and a frozen server would run it on waking, long
+          // after the write was refused. So only a server that has just answered is sent one.
+          const trusted = performance.now() - this.lastAnswer < TRUST_MS;
+          if (extent === 'many' || !trusted) await session.begin();
           const result = await work(session);
           await session.commit();
           return result;
@@ -104,10 +110,12 @@ export class ServerEngine implements Engine {
     const connection = await this.connect(runner);
     const run = queryOn(runner, this.dialect);
     // A connection that does not answer may be in any state, so it must not go back to the pool.
-    const query: Query = (sql, parameters) =>
-      within(this.storage.queryTimeoutMs, run(sql, parameters), () =>
-        this.dialect.destroy(connection),
-      );
+    const abandon = (): void => this.dialect.destroy(connection);
+    const query: Query = async (sql, parameters) => {
+      const result = await within(this.storage.queryTimeoutMs, run(sql, parameters), abandon);
+      this.lastAnswer = performance.now();
+      return result;
+    };
     try {
       if (!this.setUp.has(connection)) {
         for (const statement of this.dialect.setup) await query(statement);
@@ -131,4 +139,18 @@ export class ServerEngine implements Engine {
       releaseLate,
     );
   }
+}
+
+/** If the statement that commits is cut off, nobody knows whether it ran, and the error says so. */
+function admitDoubt(query: Query): Query {
+  let begun = false;
+  return (sql, parameters) => {
+    begun ||= sql === 'BEGIN';
+    if (begun && sql !== 'COMMIT') return query(sql, parameters);
+    return query(sql, parameters).catch((error: unknown) => {
+      if (!(error instanceof UnavailableError) || error instanceof Deadlock) throw error;
+      const message = 'The store did not confirm the write, which may have been stored';
+      throw new UnavailableError(message, error.cause ?? error);
+    });
+  };
 }

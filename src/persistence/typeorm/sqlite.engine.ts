@@ -21,6 +21,10 @@ import { prepare } from './prepare.js';
 import { SqlSession } from './sql.session.js';
 import { SqlView } from './sql.view.js';
 
+interface Driver {
+  readonly inTransaction: boolean;
+}
+
 const closed: Query = () => Promise.reject(new UnavailableError('The store is not open'));
 
 /**
@@ -31,6 +35,7 @@ export class SqliteEngine implements Engine {
   private readonly sources: DataSource[] = [];
   private readonly writer = new GroupWriter(() => this.begin());
   private write = closed;
+  private driver?: Driver;
   private reader = new SqlView(closed, sqlite);
   private commitFailed = false;
 
@@ -44,6 +49,7 @@ export class SqliteEngine implements Engine {
     // The driver would wait for another process's lock with the event loop stopped.
     await runner.query('PRAGMA busy_timeout = 0');
     this.write = queryOn(runner, sqlite);
+    this.driver = (await runner.connect()) as Driver;
     this.reader = new SqlView(
       queryOn((await this.connect(true)).createQueryRunner(), sqlite),
       sqlite,
@@ -60,7 +66,7 @@ export class SqliteEngine implements Engine {
 
   async ping(): Promise<void> {
     await this.reader.resources();
-    if (this.commitFailed) await this.writer.run(() => this.touch(), 'single');
+    if (this.commitFailed) await this.writer.run(() => Promise.resolve(), 'single');
   }
 
   table(layout: Layout): Table {
@@ -72,12 +78,13 @@ export class SqliteEngine implements Engine {
   }
 
   async snapshot<R>(work: (view: View) => Promise<R>): Promise<R> {
-    const query = queryOn((await this.connect(true)).createQueryRunner(), sqlite);
-    await query('BEGIN');
+    const source = await createDataSource(this.storage, [], true).initialize();
     try {
+      const query = queryOn(source.createQueryRunner(), sqlite);
+      await query('BEGIN');
       return await work(new SqlView(query, sqlite));
     } finally {
-      await this.sources.pop()?.destroy();
+      await source.destroy();
     }
   }
 
@@ -90,10 +97,19 @@ export class SqliteEngine implements Engine {
     return source;
   }
 
+  /** Some errors end the whole transaction, after which each statement would commit by itself. */
+  private readonly writeInGroup: Query = (sql, parameters) =>
+    this.write(sql, parameters).catch((error: unknown) => {
+      if (this.driver?.inTransaction || error instanceof UnavailableError) throw error;
+      throw new UnavailableError('The store gave up the transaction', error);
+    });
+
   private async begin(): Promise<GroupSession> {
     const deadline = performance.now() + BUSY_TIMEOUT_MS;
     for (;;) {
-      const session = new SqliteSession(this.write, (failed) => this.committed(failed));
+      const session = new SqliteSession(this.writeInGroup, (query, commit) =>
+        this.guard(query, commit),
+      );
       try {
         await session.begin('BEGIN IMMEDIATE');
         return session;
@@ -105,38 +121,39 @@ export class SqliteEngine implements Engine {
     }
   }
 
-  /**
-   * A commit whose sync failed may still lie whole in the log, and come back after a crash.
-   * The next write goes over it, so one is made at once.
-   */
-  private async committed(failed: boolean): Promise<void> {
-    this.commitFailed = failed;
-    if (failed) await this.touch().catch(() => undefined);
+  private async guard(query: Query, commit: () => Promise<void>): Promise<void> {
+    try {
+      // A commit of nothing would not show that the disk takes writes again.
+      if (this.commitFailed) await this.touch(query);
+      await commit();
+      this.commitFailed = false;
+    } catch (error) {
+      this.commitFailed = true;
+      // SQLite may have rolled back already.
+      await this.write('ROLLBACK').catch(() => undefined);
+      // A commit whose sync failed may still lie whole in the log, and come back after a crash.
+      // The next write goes over it, so one is made at once.
+      await this.touch(this.write).catch(() => undefined);
+      throw error;
+    }
   }
 
-  private async touch(): Promise<void> {
-    const { records } = await this.write('PRAGMA user_version');
-    await this.write(`PRAGMA user_version = ${Number(records[0]?.user_version)}`);
+  /** Writes a page, and changes nothing. */
+  private async touch(query: Query): Promise<void> {
+    const { records } = await query('PRAGMA user_version');
+    await query(`PRAGMA user_version = ${Number(records[0]?.user_version)}`);
   }
 }
 
 class SqliteSession extends SqlSession {
   constructor(
     connection: Query,
-    private readonly ended: (failed: boolean) => Promise<void>,
+    private readonly guard: (query: Query, commit: () => Promise<void>) => Promise<void>,
   ) {
     super(connection, sqlite);
   }
 
-  override async commit(): Promise<void> {
-    try {
-      await super.commit();
-    } catch (error) {
-      // SQLite may have rolled back already.
-      await this.rollback().catch(() => undefined);
-      await this.ended(true);
-      throw error;
-    }
-    await this.ended(false);
+  override commit(): Promise<void> {
+    return this.guard(this.query, () => super.commit());
   }
 }
