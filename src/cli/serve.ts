@@ -2,7 +2,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import { Store } from '../persistence/core/store.js';
 import { createLogger } from '../server/logger.js';
 import { createServer, urlOf } from '../server/server.js';
-import { drain } from '../server/stop.js';
+import { GracefulStop } from '../server/stop.js';
 import { readSettings } from '../shared/config/settings.js';
 import { BaseService } from '../shared/domain/base.service.js';
 import type { Row } from '../shared/domain/entity.js';
@@ -17,7 +17,8 @@ export async function serve(flags: ApplicationFlags & { sampleData?: boolean }):
   const logger = await createLogger(settings.logLevel, process.stdout);
   const app = await createServer(root, resources, settings, logger);
   // The listeners stay: under npm, Ctrl-C arrives twice, and the second must not cut the stop short.
-  const stopped = new Promise((stop) => process.on('SIGTERM', stop).on('SIGINT', stop));
+  const signal = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  const stop = new GracefulStop(app.getHttpServer());
   try {
     await app.init();
     if (flags.sampleData) await loadSamples(app);
@@ -26,8 +27,8 @@ export async function serve(flags: ApplicationFlags & { sampleData?: boolean }):
       throw new Error(`The port ${settings.port} is in use: set PORT to another`);
     });
     logger.info(`anystore is at ${urlOf(app)}/docs, storing in ${app.get(Store).label}`);
-    await stopped;
-    await drain(app.getHttpServer());
+    await signal;
+    await stop.drain();
   } finally {
     await app.close();
   }
