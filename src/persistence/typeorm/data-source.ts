@@ -1,11 +1,10 @@
-import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
+import { DataSource } from 'typeorm';
 import type { Storage } from '../../shared/config/storage.js';
 import { inOrder, type Migration } from '../core/migration.js';
-import type { Dialect } from './dialect.js';
 import { mysql } from './dialects/mysql.js';
 import { postgres } from './dialects/postgres.js';
 import { sqlite, sqliteOptions } from './dialects/sqlite.js';
-import { SchemaEditor } from './schema-editor.js';
+import { bookkeeping, toTypeOrm } from './migrations.js';
 
 export const SERVER_DIALECTS = { postgres, mysql };
 
@@ -29,32 +28,4 @@ export function createDataSource(
     migrationsTableName: 'anystore_migrations',
     migrations: [bookkeeping(dialect), ...inOrder(migrations).map((m) => toTypeOrm(dialect, m))],
   });
-}
-
-function bookkeeping(dialect: Dialect): new () => MigrationInterface {
-  return class {
-    readonly name = 'CreateAnystore1000000000000';
-
-    up(runner: QueryRunner): Promise<void> {
-      return new SchemaEditor(runner, dialect).createBookkeeping();
-    }
-
-    down(): Promise<void> {
-      return Promise.reject(new Error("anystore's own tables cannot be reverted"));
-    }
-  };
-}
-
-function toTypeOrm(dialect: Dialect, { name, steps }: Migration): new () => MigrationInterface {
-  return class {
-    readonly name = name;
-
-    async up(runner: QueryRunner): Promise<void> {
-      for (const step of steps) await new SchemaEditor(runner, dialect).apply(step);
-    }
-
-    async down(runner: QueryRunner): Promise<void> {
-      for (const step of steps.toReversed()) await new SchemaEditor(runner, dialect).revert(step);
-    }
-  };
 }

@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { QueryRunner, Table } from 'typeorm';
+import type { QueryRunner, Table, TableIndex } from 'typeorm';
 import type { Scalar } from '../../shared/domain/field.js';
 import { columnName, columnsOf, FACETS, type Column, type StoredField } from '../core/columns.js';
 import type { Step } from '../core/migration.js';
+import { Conflict, translate } from './connection.js';
 import type { Dialect } from './dialect.js';
-import { FORMAT_TABLE, RESOURCES_TABLE, tableName } from './names.js';
+import { canWiden, hasIndex, holds, isIndexOn } from './fit.js';
+import { RESOURCES_TABLE, tableName } from './names.js';
 
 type StepOf<Kind> = Extract<Step, { kind: Kind }>;
 
@@ -25,17 +27,6 @@ export class SchemaEditor {
     private readonly dialect: Dialect,
   ) {}
 
-  async createBookkeeping(): Promise<void> {
-    await this.createIfAbsent(FORMAT_TABLE, ['version INTEGER PRIMARY KEY']);
-    await this.createIfAbsent(RESOURCES_TABLE, [
-      'name VARCHAR(100) PRIMARY KEY',
-      'last_id BIGINT NOT NULL',
-      'required_fields TEXT',
-    ]);
-    await this.runner.query(`DELETE FROM ${FORMAT_TABLE}`);
-    await this.runner.query(`INSERT INTO ${FORMAT_TABLE} (version) VALUES (1)`);
-  }
-
   apply(step: Step): Promise<void> {
     switch (step.kind) {
       case 'create':
@@ -51,12 +42,24 @@ export class SchemaEditor {
     }
   }
 
-  async revert(step: Step): Promise<void> {
-    if (step.kind === 'add') return this.dropColumns(step.resource, namesOf(step.field));
-    if (step.kind === 'rename') return this.rename({ ...step, field: step.to, to: step.field });
-    if (step.kind !== 'create')
-      throw new Error(`A step to ${step.kind} a field cannot be reverted`);
-    await this.runner.query(`DROP TABLE IF EXISTS ${this.quoted(step.resource)}`);
+  reverseOf(step: Step): () => Promise<void> {
+    switch (step.kind) {
+      case 'create':
+        return () => this.runner.query(`DROP TABLE IF EXISTS ${this.quoted(step.resource)}`);
+      case 'add':
+        return () => this.dropColumns(step.resource, namesOf(step.field));
+      case 'rename':
+        return () => this.rename({ ...step, field: step.to, to: step.field });
+      default:
+        throw new Error(`A step to ${step.kind} a field cannot be reverted: add a migration`);
+    }
+  }
+
+  async createIfAbsent(table: string, columns: readonly string[]): Promise<void> {
+    const { dialect } = this;
+    await this.runner.query(
+      `CREATE TABLE IF NOT EXISTS ${dialect.quote(table)} (${columns.join(', ')})${dialect.tableOptions}`,
+    );
   }
 
   private async create({ resource, id, fields }: StepOf<'create'>): Promise<void> {
@@ -81,25 +84,19 @@ export class SchemaEditor {
       await this.alter(resource, `ADD COLUMN ${this.define(column)}${filling}`);
     }
     await this.index(resource, field);
+    // An earlier field of this name may have been found to hold no null. This one is unchecked.
+    await this.runner.query(
+      `UPDATE ${RESOURCES_TABLE} SET required_fields = NULL WHERE name = ${this.dialect.placeholder(1)}`,
+      [resource],
+    );
   }
 
+  /** What the field needs is made before the rest is dropped, so a failure leaves it guarded. */
   private async change({ resource, field: name, spec }: StepOf<'change'>): Promise<void> {
-    const { dialect, runner } = this;
     const field = { name, ...spec };
-    const { value, identity, all } = columnsOf(field);
+    const { value, identity, order, all } = columnsOf(field);
     const table = await this.table(resource);
-    const present = table.findColumnByName(value.name)?.type.toLowerCase() ?? 'missing';
-    if (!dialect.types[field.type].fits.test(present)) {
-      if (field.type !== 'decimal' || !dialect.types.integer.fits.test(present)) {
-        throw new Error(`${resource}.${name} is ${present}, which cannot become ${field.type}`);
-      }
-      const type = dialect.types.decimal.declare;
-      const retype = dialect.retype?.(this.quoted(resource), dialect.quote(value.name), type);
-      if (retype) await runner.query(retype);
-    }
-    await this.dropIndexes(resource, namesOf(name));
-    const needless = namesOf(name).filter((other) => !all.some((column) => column.name === other));
-    await this.dropColumns(resource, needless);
+    await this.widen(resource, table, field);
     if (identity !== value) {
       if (!table.findColumnByName(identity.name)) {
         await this.alter(resource, `ADD COLUMN ${this.define(identity)}`);
@@ -107,6 +104,25 @@ export class SchemaEditor {
       await this.derive(resource, value, identity);
     }
     await this.index(resource, field);
+    await this.dropIndexes(
+      resource,
+      (index) =>
+        (!field.unique && isIndexOn(index, identity.name, true)) ||
+        (!field.indexed && isIndexOn(index, order.name, false)),
+    );
+    const needless = namesOf(name).filter((other) => !all.some((column) => column.name === other));
+    await this.dropColumns(resource, needless);
+  }
+
+  private async widen(resource: string, table: Table, field: StoredField): Promise<void> {
+    const { dialect } = this;
+    if (holds(dialect, table, field)) return;
+    if (!canWiden(dialect, table, field)) {
+      throw new Error(`${resource}.${field.name} is absent, or cannot become ${field.type}`);
+    }
+    const column = dialect.quote(columnName(field.name));
+    const retype = dialect.retype?.(this.quoted(resource), column, dialect.types.decimal.declare);
+    if (retype) await this.runner.query(retype);
   }
 
   private async rename({ resource, field, to }: StepOf<'rename'>): Promise<void> {
@@ -143,42 +159,40 @@ export class SchemaEditor {
   }
 
   private async index(resource: string, field: StoredField): Promise<void> {
-    const { dialect } = this;
     const { identity, order } = columnsOf(field);
-    const create = async (column: Column, unique: boolean, keys: string): Promise<void> => {
-      const table = await this.table(resource);
-      if (hasIndex(table, column, unique)) return;
-      // Names have 63 characters at most, and a renamed column keeps its index's old name.
-      const hash = createHash('sha256').update(`${table.name} ${column.name} ${unique}`);
-      hash.update(
-        table.indices
-          .map(({ name }) => name)
-          .sort()
-          .join(),
-      );
-      const name = `${`${tableName(resource)}_${column.name}`.slice(0, 54)}_${hash.digest('hex').slice(0, 8)}`;
-      const kind = unique ? 'UNIQUE INDEX' : 'INDEX';
+    if (field.unique) await this.createIndex(resource, identity, true);
+    if (field.indexed) await this.createIndex(resource, order, false);
+  }
+
+  private async createIndex(resource: string, column: Column, unique: boolean): Promise<void> {
+    const { dialect } = this;
+    const table = await this.table(resource);
+    if (hasIndex(table, column, unique)) return;
+    const name = dialect.quote(newIndexName(table, `${tableName(resource)}_${column.name}`));
+    const on = `${name} ON ${this.quoted(resource)} (${dialect.quote(column.name)}`;
+    try {
       await this.runner.query(
-        `CREATE ${kind} ${dialect.quote(name)} ON ${this.quoted(resource)} (${keys})`,
+        unique ? `CREATE UNIQUE INDEX ${on})` : `CREATE INDEX ${on}${dialect.nullsLowest[0]}, id)`,
       );
-    };
-    if (field.unique) await create(identity, true, dialect.quote(identity.name));
-    if (field.indexed) {
-      await create(order, false, `${dialect.quote(order.name)}${dialect.nullsLowest[0]}, id`);
+    } catch (error) {
+      if (!(translate(dialect, error) instanceof Conflict)) throw error;
+      const message = `${resource}.${column.field.name} cannot be unique, as some records share a value`;
+      throw new Error(message, { cause: error });
     }
   }
 
-  private async dropIndexes(resource: string, columns: readonly string[]): Promise<void> {
+  private async dropIndexes(
+    resource: string,
+    which: (index: TableIndex) => boolean,
+  ): Promise<void> {
     const { dialect } = this;
-    for (const { name = '', columnNames } of (await this.table(resource)).indices) {
-      const keys = columnNames.filter((column) => column !== 'id');
-      if (keys.length !== 1 || !keys.every((column) => columns.includes(column))) continue;
+    for (const { name = '' } of (await this.table(resource)).indices.filter(which)) {
       await this.runner.query(dialect.dropIndex(this.quoted(resource), dialect.quote(name)));
     }
   }
 
   private async dropColumns(resource: string, columns: readonly string[]): Promise<void> {
-    await this.dropIndexes(resource, columns);
+    await this.dropIndexes(resource, (index) => index.columnNames.some((c) => columns.includes(c)));
     const table = await this.table(resource);
     for (const column of columns.filter((name) => table.findColumnByName(name))) {
       await this.alter(resource, `DROP COLUMN ${this.dialect.quote(column)}`);
@@ -198,13 +212,6 @@ export class SchemaEditor {
     return typeof cell === 'string' ? this.dialect.literal(cell) : String(cell);
   }
 
-  private async createIfAbsent(table: string, columns: readonly string[]): Promise<void> {
-    const { dialect } = this;
-    await this.runner.query(
-      `CREATE TABLE IF NOT EXISTS ${dialect.quote(table)} (${columns.join(', ')})${dialect.tableOptions}`,
-    );
-  }
-
   private async alter(resource: string, change: string): Promise<void> {
     await this.runner.query(`ALTER TABLE ${this.quoted(resource)} ${change}`);
   }
@@ -220,13 +227,11 @@ export class SchemaEditor {
   }
 }
 
-export function hasIndex(table: Table, column: Column, unique: boolean): boolean {
-  return table.indices.some(
-    ({ columnNames, isUnique }) =>
-      isUnique === unique &&
-      columnNames.includes(column.name) &&
-      columnNames.length === (unique ? 1 : 2),
-  );
+/** Names have 63 characters at most, and a renamed column's index may still have the plain one. */
+function newIndexName(table: Table, plain: string): string {
+  const others = table.indices.map(({ name }) => name).sort();
+  const hash = createHash('sha256').update([plain, ...others].join());
+  return `${plain.slice(0, 54)}_${hash.digest('hex').slice(0, 8)}`;
 }
 
 function namesOf(field: string): string[] {
