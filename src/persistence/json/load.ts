@@ -5,14 +5,12 @@ import { check, normalize } from '../../shared/domain/field-rules.js';
 import type { Field } from '../../shared/domain/field.js';
 import type { Schema } from '../../shared/domain/schema.js';
 import { looseName } from '../../shared/domain/text.js';
-import { decodeBytes } from '../../shared/formats/encoding.js';
-import { JsonSplitter } from '../../shared/formats/json-splitter.js';
-import { parseJson } from '../../shared/formats/json.js';
 import { matchNames } from '../../shared/formats/names.js';
 import type { Layout } from '../core/columns.js';
 import type { Step } from '../core/migration.js';
 import type { Change } from '../memory/memory.session.js';
 import { MemoryTable } from '../memory/memory.table.js';
+import { itemsOf, type Item } from './items.js';
 
 export interface Stored {
   /** Each part comes with the migration steps that it has not had. */
@@ -26,11 +24,6 @@ export interface Loaded {
   readonly lastId: number;
   /** Whether the records differ from what the file says. */
   readonly altered: boolean;
-}
-
-interface Item<T = unknown> {
-  readonly value: T;
-  readonly place: string;
 }
 
 /** Builds a table from a file that a person may have written, and the journal on top of it. */
@@ -75,17 +68,6 @@ export function loadTable(layout: Layout, { file, journal, lastId }: Stored): Lo
     });
   }
   return { table, lastId, altered };
-}
-
-function itemsOf(bytes: Buffer | undefined): Item[] {
-  if (!bytes) return [];
-  const splitter = new JsonSplitter();
-  const pieces = [...decodeBytes(bytes)].flatMap((text) => splitter.write(text));
-  if (splitter.end() !== 'array') throw new Error('line 1: the file must hold an array of records');
-  return pieces.map(({ text, line }, index) => {
-    const place = `line ${line}, record ${index + 1}`;
-    return { place, value: at(place, () => parseJson(text)) };
-  });
 }
 
 /** A record that a person wrote may have the new shape already, and is then left as it is. */

@@ -14,17 +14,18 @@ export async function readManifest(path: string): Promise<Manifest> {
   if (!bytes) return { migrations: [], lastIds: {} };
   const value = parse(bytes.toString());
   if (typeof value.format === 'number') assertFormat(value.format);
-  if (value.format === undefined || !Array.isArray(value.migrations) || !isRecord(value.lastIds)) {
-    throw new Error(`${path} is damaged. Restore it, or delete it and let deleted ids be reused`);
-  }
-  return {
-    migrations: value.migrations as string[],
-    lastIds: value.lastIds as Manifest['lastIds'],
-  };
+  if (isManifest(value)) return value;
+  throw new Error(`${path} is damaged. Restore it, or delete it and let deleted ids be reused`);
 }
 
 export function writeManifest(path: string, manifest: Manifest): Promise<void> {
   return replaceFile(path, `${JSON.stringify({ format: FORMAT_VERSION, ...manifest }, null, 2)}\n`);
+}
+
+function isManifest(value: Record<string, unknown>): value is Record<string, unknown> & Manifest {
+  const { format, migrations, lastIds } = value;
+  const hasIds = isRecord(lastIds) && Object.values(lastIds).every(Number.isSafeInteger);
+  return typeof format === 'number' && Array.isArray(migrations) && hasIds;
 }
 
 function parse(text: string): Record<string, unknown> {
