@@ -10,6 +10,8 @@ import { codeOf } from '../shared/domain/errors.js';
 import { schemaOf } from '../shared/domain/schema.js';
 import { loadRoot, resourcesOf, servicesOf, type ApplicationFlags } from './application.js';
 
+const EXIT_GRACE_MS = 1000;
+
 export async function serve(flags: ApplicationFlags & { sampleData?: boolean }): Promise<void> {
   const root = await loadRoot(flags);
   const resources = resourcesOf(root);
@@ -33,6 +35,8 @@ export async function serve(flags: ApplicationFlags & { sampleData?: boolean }):
     await app.close();
   }
   logger.info('anystore has stopped');
+  // A socket to a database that has stopped answering would keep the process alive.
+  setTimeout(() => process.exit(), EXIT_GRACE_MS).unref();
 }
 
 async function loadSamples(app: INestApplicationContext): Promise<void> {

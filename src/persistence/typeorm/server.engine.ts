@@ -54,7 +54,9 @@ export class ServerEngine implements Engine {
   async close(): Promise<void> {
     const { source } = this;
     this.source = undefined;
-    await source?.destroy();
+    if (!source) return;
+    // Every write is committed, so nothing depends on a server that does not take its leave.
+    await within(this.storage.connectTimeoutMs, source.destroy()).catch(() => undefined);
   }
 
   async ping(): Promise<void> {
