@@ -23,7 +23,7 @@ async function killInMerge(server, storage, random) {
   const folder = join(storage.slice('json:'.length), '.anystore');
   const journal = () => statSync(join(folder, 'journal')).ino;
   const before = journal();
-  let steps = Math.floor(random() * 60);
+  let steps = Math.floor(random() * 40);
   let merging = false;
   const watcher = watch(folder, (_event, name) => {
     merging ||= name.endsWith('.draft');

@@ -90,6 +90,7 @@ describe('a broken file stops the start, and no file changes', () => {
     ['[\n{"name": "Coke", "price": 2}\n{"name": "Fanta", "price": 2}]', /line 3\b.*not valid/],
     ['[\n{"name": "Coke", "pri', /line 2: .*not closed/],
     [second('{\n"name": "Fanta"\n"price": 2\n}'), /line 5, record 2: .*not valid/],
+    [second('{"price": NaN,\n"name": "Fanta"}'), /line 3, record 2: .*NaN.*$/],
     [second('5'), /line 3, record 2: .*an object/],
     [second('{"name": "Fanta", "price": 2, "size": 1}'), /line 3, record 2: size is not a field/],
     [second('{"name": "Fanta"}'), /line 3, record 2: price is required/],

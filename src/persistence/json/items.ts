@@ -33,7 +33,8 @@ function itemOf({ text, line }: Piece, index: number): Item {
     return { place: placeAt(line), value: parseJson(text) };
   } catch (error) {
     // The parser counts from the record's start, which is of no use in an editor.
-    const [cause, position = 0] = messageOf(error).split(/ at position (\d+)/);
+    const message = messageOf(error).replace(/\s+/g, ' ');
+    const [cause, position = 0] = message.split(/ at position (\d+)/);
     const linesBefore = text.slice(0, Number(position)).split('\n').length - 1;
     throw new Error(`${placeAt(line + linesBefore)}: ${cause}`, { cause: error });
   }
