@@ -1,11 +1,13 @@
 import { createWriteStream } from 'node:fs';
-import { rename, rm, stat } from 'node:fs/promises';
+import { realpath, rename, rm, stat } from 'node:fs/promises';
+import { extname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { codeOf } from '../shared/domain/errors.js';
 import { schemaOf } from '../shared/domain/schema.js';
 import type { Pair } from '../shared/formats/form.js';
 import { readExportRequest } from '../shared/formats/list-query.js';
 import { listWriter, streamList } from '../shared/formats/list-writer.js';
+import { FORMATS } from '../shared/formats/media-types.js';
 import { withService, type ApplicationFlags } from './application.js';
 import { formatOfFile } from './file-format.js';
 import { withProgress } from './progress.js';
@@ -16,7 +18,7 @@ export function exportCommand(
   flags: ApplicationFlags & { output?: string },
 ): Promise<void> {
   const { output } = flags;
-  const implied = output && !pairs.some(([name]) => name === 'format') && formatOfFile(output);
+  const implied = !pairs.some(([name]) => name === 'format') && impliedFormat(output);
   return withService(resource, flags, async (service) => {
     const schema = schemaOf(service.entity);
     const { query, format, escape } = readExportRequest(
@@ -37,6 +39,12 @@ export function exportCommand(
   });
 }
 
+function impliedFormat(path = ''): string | undefined {
+  const format = formatOfFile(path);
+  if (format || extname(path) === '') return format;
+  throw new Error(`There is no format for ${extname(path)}: give --format ${FORMATS.join('|')}`);
+}
+
 async function toStandardOutput(chunks: AsyncIterable<string>): Promise<void> {
   try {
     await pipeline(chunks, process.stdout, { end: false });
@@ -50,10 +58,15 @@ async function toStandardOutput(chunks: AsyncIterable<string>): Promise<void> {
 async function toFile(chunks: AsyncIterable<string>, path: string): Promise<void> {
   const present = await stat(path).catch(() => undefined);
   if (present && !present.isFile()) return pipeline(chunks, createWriteStream(path));
-  const partial = `${path}.${process.pid}.partial`;
+  const target = present ? await realpath(path) : path;
+  const partial = `${target}.${process.pid}.partial`;
   try {
-    await pipeline(chunks, createWriteStream(partial));
-    await rename(partial, path);
+    await pipeline(chunks, createWriteStream(partial, { mode: present?.mode }));
+    await rename(partial, target);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT')
+      throw new Error(`There is no folder for ${path}`, { cause: error });
+    throw error;
   } finally {
     await rm(partial, { force: true });
   }

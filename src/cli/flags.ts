@@ -5,18 +5,24 @@ import type { ParameterTable } from '../shared/formats/parameters.js';
 /** Gives a command a flag for each parameter of its route. The pairs fill as it is parsed. */
 export function addParameterFlags(command: Command, table: ParameterTable): Pair[] {
   const pairs: Pair[] = [];
+  const switches = new Set<string>();
   for (const [name, { description, type, choices, repeated }] of Object.entries(table)) {
     const flag = name.replace(/[A-Z]/g, '-$&').toLowerCase();
     const value = type === 'boolean' ? '[true|false]' : `<${choices?.join('|') ?? 'value'}>`;
     const help = repeated ? `${description} (repeatable)` : description;
     // The parameter's own spelling works too.
     for (const spelling of new Set([flag, name])) {
+      if (type === 'boolean') switches.add(`--${spelling}`);
       command.addOption(new Option(`--${spelling} ${value}`, help).hideHelp(spelling !== flag));
-      command.on(`option:${spelling}`, (given: string | null) =>
-        pairs.push([name, given ?? 'true']),
-      );
+      command.on(`option:${spelling}`, (given: string) => pairs.push([name, given]));
     }
   }
+  // Commander would take the resource in `--dry-run products` for the flag's value.
+  const parse = command.parseOptions.bind(command);
+  const isBare = (word: string, next = ''): boolean =>
+    switches.has(word) && !/^(true|false)$/i.test(next);
+  command.parseOptions = (words) =>
+    parse(words.map((word, index) => (isBare(word, words[index + 1]) ? `${word}=true` : word)));
   return pairs;
 }
 

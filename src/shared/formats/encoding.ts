@@ -30,7 +30,7 @@ export function isEncoding(name: string): boolean {
 
 export function createDecoder(encoding: string, advice = ''): Decoder {
   if (!isEncoding(encoding)) throw new InvalidError(`${quote(encoding)} is not a known encoding`);
-  const decode = /^utf-(8|16[lb]e)$/i.test(encoding) ? unicode(encoding) : codePage(encoding);
+  const decode = /^utf(-?8|-16[lb]e)$/i.test(encoding) ? unicode(encoding) : codePage(encoding);
   return (bytes) => {
     const text = decode(bytes);
     if (text === undefined) throw new InvalidError(`The text is not valid ${encoding}${advice}`);

@@ -1,4 +1,5 @@
 import { InvalidError } from '../domain/errors.js';
+import { MAX_NAMES } from './limits.js';
 
 /** One element of an array, as text for `JSON.parse`. */
 export interface Piece {
@@ -20,7 +21,7 @@ const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}')
  */
 export class JsonSplitter {
   /** The keys of an object's arrays. */
-  readonly arrays: string[] = [];
+  readonly arrays = new Set<string>();
   private root?: 'array' | 'object';
   private expecting: Expecting = 'start';
   private inArray = false;
@@ -97,8 +98,10 @@ export class JsonSplitter {
       this.inArray = code === OPEN_ARRAY;
       this.expecting = 'first';
     } else if (expecting === 'value' && code === OPEN_ARRAY) {
-      if (this.arrays.includes(this.key ?? '')) this.fail('an earlier array has the same key');
-      this.arrays.push(this.key ?? '');
+      if (this.arrays.has(this.key ?? '')) this.fail('an earlier array has the same key');
+      if (this.arrays.add(this.key ?? '').size > MAX_NAMES) {
+        throw new InvalidError(`The JSON object has more than ${MAX_NAMES} arrays`);
+      }
       this.inArray = true;
       this.expecting = 'first';
     } else if (code === (this.inArray ? CLOSE_ARRAY : CLOSE_OBJECT)) {

@@ -1,5 +1,9 @@
 export const MAX_BODY_BYTES = 2 ** 20;
 export const MAX_IMPORT_BYTES = 100 * 2 ** 20;
+/** Of one record of an import, with the columns that are ignored. */
+export const MAX_RECORD_LENGTH = 4 * 2 ** 20;
+/** Arrays in a JSON object, or kinds of element in XML, among which the records are looked for. */
+export const MAX_NAMES = 1000;
 export const MAX_DEPTH = 32;
 export const MAX_OPERATIONS = 1000;
 export const MAX_PAGE = 1000;

@@ -15,40 +15,48 @@ interface Element {
   children?: Map<string, unknown[]>;
 }
 
+/** Chooses elements by the names that lead to them, the root's first. It is not asked about their insides. */
+export type Selector = (path: readonly string[]) => boolean;
+
 /**
- * Streams the elements at one depth, 0 being the root. An element becomes null, its text, or an
- * object of its children, in which a repeated name has an array. Prefixes and attributes are ignored.
+ * Streams the chosen elements. An element becomes null, its text, or an object of its children,
+ * in which a repeated name has an array. Prefixes and attributes are ignored.
  */
 export class XmlReader {
   private readonly parser = new SaxesParser();
   private readonly found: unknown[] = [];
   private started = false;
 
-  constructor(depth: 0 | 1) {
+  constructor(isChosen: Selector) {
+    const path: string[] = [];
+    /** The chosen element that is being read, and those open inside it. */
     const open: Element[] = [];
     const refuse = (cause: string): never => {
       throw new InvalidError(`The XML is refused at line ${this.parser.line}: ${cause}`);
     };
     const addText = (text: string): void => {
       const element = open.at(-1);
-      if (element && open.length > depth) element.text += text;
+      if (element) element.text += text;
     };
     this.parser.on('error', ({ message }) => refuse(message.replace(/^[\d:]+ /, '').slice(0, 200)));
     this.parser.on('doctype', () => refuse('a DOCTYPE is not allowed'));
     this.parser.on('text', addText);
     this.parser.on('cdata', addText);
-    this.parser.on('opentag', ({ name, attributes }) => {
-      const nil = Object.entries(attributes).some(
+    this.parser.on('opentag', (tag) => {
+      const name = localName(tag.name);
+      if (path.push(name) > MAX_DEPTH) refuse(TOO_DEEP);
+      if (open.length === 0 && !isChosen(path)) return;
+      const nil = Object.entries(tag.attributes).some(
         ([key, value]) => localName(key) === 'nil' && (value === 'true' || value === '1'),
       );
-      if (open.push({ name: localName(name), nil, text: '' }) > MAX_DEPTH) refuse(TOO_DEEP);
+      open.push({ name, nil, text: '' });
     });
     this.parser.on('closetag', () => {
+      path.pop();
       const element = open.pop();
       const parent = open.at(-1);
-      if (!element || open.length < depth) return;
-      if (!parent || open.length === depth) this.found.push(valueOf(element, true));
-      else adopt(parent, element);
+      if (element && parent) adopt(parent, element);
+      else if (element) this.found.push(valueOf(element, true));
     });
   }
 
@@ -66,7 +74,7 @@ export class XmlReader {
 }
 
 export function parseXml(text: string): unknown {
-  const reader = new XmlReader(0);
+  const reader = new XmlReader(() => true);
   const [root] = reader.write(text);
   reader.end();
   return root;

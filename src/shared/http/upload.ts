@@ -15,6 +15,7 @@ const GENERIC = [
   '',
   'text/plain',
   'application/octet-stream',
+  'binary/octet-stream',
   'application/vnd.ms-excel',
   FORM_TYPE,
 ];

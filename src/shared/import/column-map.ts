@@ -2,8 +2,8 @@ import { fault, isRecord, quote, type Fault } from '../domain/errors.js';
 import { isRequired, type Field } from '../domain/field.js';
 import type { Schema } from '../domain/schema.js';
 import { looseName } from '../domain/text.js';
+import { listed } from './listed.js';
 import { importedFields, type ImportOptions } from './options.js';
-import { listed } from './source.js';
 
 /** Where in a row one field's value is. */
 export interface Binding {
@@ -17,6 +17,9 @@ export interface Bindings {
   readonly bound: readonly Binding[];
   readonly faults: readonly Fault[];
 }
+
+/** A path met text or a list where it needed an object. */
+export const UNREACHABLE = Symbol('unreachable');
 
 const MAX_IGNORED = 1000;
 
@@ -44,7 +47,7 @@ export class ColumnMap {
     const bindings = this.resolve(columns);
     for (const [index, column] of columns.entries()) {
       const used = bindings.bound.some((binding) => binding.index === index);
-      if (!used && column !== '' && this.ignored.size < MAX_IGNORED) this.ignored.add(column);
+      if (!used && this.ignored.size < MAX_IGNORED) this.ignored.add(column);
     }
     this.last = { columns, bindings };
     return bindings;
@@ -54,10 +57,9 @@ export class ColumnMap {
   valueOf({ field, index, path }: Binding, values: readonly unknown[]): unknown {
     let value = values[index];
     for (const key of path) {
-      if (value === null) break;
-      value = isRecord(value)
-        ? Object.entries(value).find(([name]) => isSame(name, key))?.[1]
-        : undefined;
+      if (value === null || value === undefined || value === '') break;
+      if (!isRecord(value)) return UNREACHABLE;
+      value = Object.entries(value).find(([name]) => isSame(name, key))?.[1];
     }
     if (value !== undefined) this.found.add(field);
     return value;
@@ -66,11 +68,8 @@ export class ColumnMap {
   /** What is wrong with a header, and so would be with each of its rows. */
   checkHeader(header: readonly string[]): Fault[] {
     const { bound, faults } = this.bind(header);
-    const needs = (field: Field): boolean =>
-      this.options.map.has(field) ||
-      (isRequired(field) && field !== this.schema.id && this.options.onConflict !== 'update');
-    const missing = importedFields(this.schema).filter(
-      (field) => needs(field) && !bound.some((binding) => binding.field === field),
+    const missing = [...this.options.map.keys()].filter(
+      (field) => !this.isNeeded(field) && !bound.some((binding) => binding.field === field),
     );
     return [...faults, ...missing.map((field) => this.noColumn(field, header))];
   }
@@ -81,11 +80,16 @@ export class ColumnMap {
     return this.last ? unfound.map((field) => this.noColumn(field, [...this.ignored])) : [];
   }
 
-  noColumn(field: Field, columns: readonly string[]): Fault {
+  /** An update may give only some fields. */
+  private isNeeded(field: Field): boolean {
+    return isRequired(field) && field !== this.schema.id && this.options.onConflict !== 'update';
+  }
+
+  private noColumn(field: Field, columns: readonly string[]): Fault {
     const mapped = this.options.map.get(field);
     const which = mapped === undefined ? 'no column' : `no column ${quote(mapped)}`;
-    const advice = `use map=${field.name}:COLUMN with one of ${listed(columns)}`;
-    return fault(field.name, 'required', `has ${which}: ${advice}`);
+    const advice = `: use map=${field.name}:COLUMN with one of ${listed(columns)}`;
+    return fault(field.name, 'required', `has ${which}${columns.length > 0 ? advice : ''}`);
   }
 
   private resolve(columns: readonly string[]): Bindings {
@@ -110,12 +114,16 @@ export class ColumnMap {
         if (indexes.length === 0) [indexes, path] = [indexesOf((c) => isSame(c, first)), rest];
       }
       if (indexes[0] !== undefined) bound.push({ field, index: indexes[0], path });
+      else if (this.isNeeded(field)) faults.push(this.noColumn(field, columns));
       if (indexes.length > 1) {
         const rivals = listed(indexes.map((index) => columns[index] ?? ''));
         faults.push(
           fault(field.name, 'repeated', `is given twice, by ${rivals}: rename one, or use map`),
         );
       }
+    }
+    if (bound.length === 0 && faults.length === 0) {
+      faults.push(this.noColumn(this.schema.fields[0] ?? this.schema.id, columns));
     }
     return { bound, faults };
   }

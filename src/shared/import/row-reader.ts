@@ -1,10 +1,10 @@
 import { fault, quote, type Fault } from '../domain/errors.js';
-import { isRequired, type Field } from '../domain/field.js';
+import type { Field } from '../domain/field.js';
 import type { Schema } from '../domain/schema.js';
 import { unescapeFormula } from '../formats/csv.js';
-import type { ColumnMap } from './column-map.js';
+import { UNREACHABLE, type ColumnMap } from './column-map.js';
 import type { ImportOptions } from './options.js';
-import type { Source, SourceRow } from './source.js';
+import type { Source, SourceRow } from './sources/source.js';
 import { readBoolean, readingsOf, type Convention, type Readings } from './spellings.js';
 
 const PLAIN_NUMBER = /^-?\d{1,13}(\.\d\d?)?$/;
@@ -49,12 +49,13 @@ export class RowReader {
     const faults = [...misbound];
     for (const binding of bound) {
       const cell = this.columns.valueOf(binding, row.values);
-      if (cell !== undefined)
-        values[binding.field.name] = this.valueOf(binding.field, cell, faults);
-    }
-    if (bound.length === 0) {
-      const field = this.schema.fields.find(isRequired) ?? this.schema.fields[0] ?? this.schema.id;
-      faults.push(this.columns.noColumn(field, row.columns));
+      const { field, index } = binding;
+      if (cell === UNREACHABLE) {
+        const complaint = `is mapped into ${quote(row.columns[index] ?? '')}, which holds no such object`;
+        faults.push(fault(field.name, 'type', complaint));
+      } else if (cell !== undefined) {
+        values[field.name] = this.valueOf(field, cell, faults);
+      }
     }
     return { values, faults };
   }
@@ -104,7 +105,8 @@ export class RowReader {
     const [first, second] = conventionsOf(readings);
     if (!first || (chosen && readings[chosen] === undefined)) {
       const how = first ? ` with ${parameter}=${chosen}` : '';
-      const noun = field.type === 'date' ? 'a day with a four-digit year and no time' : 'a number';
+      const noun =
+        field.type === 'date' ? 'a day with a four-digit year and no time' : 'an exact number';
       faults.push(
         fault(field.name, 'type', `is ${quote(text)}, which cannot be read as ${noun}${how}`),
       );

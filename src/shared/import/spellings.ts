@@ -11,8 +11,8 @@ const BOOLEANS = new Map([
   ...['false', 'f', 'no', 'n', '0', 'off'].map((word) => [word, false] as const),
 ]);
 
-// Not the cent sign: 50¢ is not 50.
-const SIGN = `(?:[A-Z]{0,2}(?!¢)\\p{Sc}|${Intl.supportedValuesOf('currency').join('|')}|kr\\.?|zł|Kč)`;
+// No cent sign, and no letters but a country's: 50¢ is not 50, and 5M€ is not 5.
+const SIGN = `(?:(?:US|AU?|CA?|NZ|HK|NT|MX|R|S)\\$|(?![¢￠])\\p{Sc}|${Intl.supportedValuesOf('currency').join('|')}|kr\\.?|zł|Kč)`;
 const CURRENCY = new RegExp(`(?<=^[-+(]?)${SIGN} ?| ?${SIGN}(?=[-)]?$)`, 'u');
 const NUMBERS = { point: numberPattern('.', ','), comma: numberPattern(',', '.') };
 
@@ -27,9 +27,11 @@ const MIDNIGHT =
 /** Gives undefined for a type that is spelled the same everywhere. */
 export function readingsOf(field: Field, text: string): Readings | undefined {
   if (field.type === 'date') return dateReadings(plain(text));
-  return field.type === 'integer' || field.type === 'decimal'
-    ? numberReadings(plain(text))
-    : undefined;
+  return field.type === 'integer' || field.type === 'decimal' ? numberReadings(text) : undefined;
+}
+
+export function isNumber(text: string): boolean {
+  return Object.keys(numberReadings(text)).length > 0;
 }
 
 export function readBoolean(text: string): boolean | undefined {
@@ -49,24 +51,36 @@ function plain(text: string): string {
 /** Digits in groups of three, or as India groups them, then any fraction and exponent. */
 function numberPattern(mark: string, group: string): RegExp {
   const grouped = `[1-9]\\d{0,2}([${group} '’])(?:\\d{3}\\2)*\\d{3}|[1-9]\\d?(?:[${group}]\\d\\d)+[${group}]\\d{3}`;
-  return new RegExp(`^(?=[${mark}]?\\d)(\\d*|${grouped})(?:[${mark}](\\d*))?(e[+-]?\\d+)?$`, 'i');
+  return new RegExp(
+    `^(?=[${mark}]?\\d)(\\d*|${grouped})(?:[${mark}](\\d*))?(?:e([+-]?\\d+))?$`,
+    'i',
+  );
 }
 
-function numberReadings(text: string): Readings {
-  const bare = text.replace(CURRENCY, '');
+export function numberReadings(text: string): Readings {
+  // The dash of 5,- stands for no cents, and is no minus.
+  const bare = plain(text)
+    .replace(CURRENCY, '')
+    .replace(/(?<=\d[.,])(--?|[–—])$/, '');
   const negative = /^-(.*)$|^\((.*)\)$|^(.*)-$/.exec(bare);
   const unsigned = negative
     ? (negative[1] ?? negative[2] ?? negative[3] ?? '')
     : bare.replace(/^\+/, '');
   const readings: Readings = {};
   for (const convention of ['point', 'comma'] as const) {
-    const [matched, whole = '', , fraction = '', exponent = ''] =
+    const [matched, whole = '', , fraction = '', exponent] =
       NUMBERS[convention].exec(unsigned) ?? [];
-    if (matched === undefined) continue;
-    const literal = `${negative ? '-' : ''}0${whole.replace(/\D/g, '')}.${fraction}${exponent}`;
-    readings[convention] = exactNumber(literal);
+    if (matched === undefined || (exponent && !isExact(whole, fraction, Number(exponent))))
+      continue;
+    const digits = `0${whole.replace(/\D/g, '')}.${fraction}e${exponent ?? 0}`;
+    readings[convention] = exactNumber(negative ? `-${digits}` : digits);
   }
   return readings;
+}
+
+/** Digits before an exponent are never grouped, and a spreadsheet rounds 123456789012 to 1.23457E+11. */
+function isExact(whole: string, fraction: string, exponent: number): boolean {
+  return !/\D/.test(whole) && (exponent < 11 || fraction.length >= exponent);
 }
 
 function dateReadings(text: string): Readings {
@@ -94,6 +108,6 @@ function monthOf(name = ''): string {
 
 /** Whether the month has that day is for the field's own check to say. */
 function isoDate(year?: string, month = '', day = ''): string | undefined {
-  if (!year || Number(month) < 1 || Number(month) > 12) return undefined;
+  if (!year || Number(month) < 1 || Number(month) > 12 || Number(day) > 31) return undefined;
   return `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
 }

@@ -1,0 +1,90 @@
+import { parse } from 'csv-parse/sync';
+import { csvOptions, LINE_END } from '../../formats/csv.js';
+import { isNumber } from '../spellings.js';
+import type { Wanted } from './source.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LINES_ABOVE_HEADER = 30;
+const SAMPLE_ROWS = 50;
+
+interface Line {
+  readonly cells: readonly string[];
+  readonly delimiter: string;
+  readonly line: number;
+  /** Where in the text it starts. */
+  readonly offset: number;
+}
+
+export interface Header extends Line {
+  /** A separator at the end of the header makes no column. */
+  readonly width: number;
+  /** Some programs end every row with a separator. If only some rows do, their cells have shifted. */
+  readonly mostCells: number;
+  /** Lines above it that are too like the records to be dropped as a title. */
+  readonly doubtfulLines: readonly number[];
+}
+
+export function findHeader(head: string, score: Wanted['score']): Header {
+  const ends = [...head.matchAll(LINE_END)].slice(0, LINES_ABOVE_HEADER);
+  const offsets = [0, ...ends.map((end) => end.index + end[0].length)];
+  const header = bestLine(head, offsets, score);
+  const { cells, delimiter, line, offset } = header;
+  const width = cells.findLastIndex((name) => name !== '') + 1;
+  const sample = rowsOf(head.slice(offset), delimiter, SAMPLE_ROWS)
+    .slice(1)
+    .filter((row) => row.length >= width && row.some(Boolean));
+  const above = offsets
+    .slice(0, line - 1)
+    .map((start) => rowsOf(head.slice(start), delimiter, 1)[0] ?? []);
+  const usualCells = sample.length > 0 ? Math.min(...sample.map((row) => row.length)) : 0;
+  return {
+    ...header,
+    width,
+    mostCells: Math.max(cells.length, usualCells),
+    doubtfulLines: linesLike(sample[0] ?? [], above),
+  };
+}
+
+/** The first line, under any delimiter, that names the most fields. */
+function bestLine(head: string, offsets: readonly number[], scoreOf: Wanted['score']): Line {
+  const declared = /^"?sep=(.)"?[ ,;]*[\r\n]/i.exec(head)?.[1];
+  let best = { cells: [] as string[], delimiter: ',', line: 1, offset: 0, score: 0 };
+  for (const [index, offset] of offsets.entries()) {
+    if (declared && index === 0) continue;
+    const text = head.slice(offset, offsets[index + 1]);
+    const present = DELIMITERS.filter((mark) => mark === ',' || text.includes(mark));
+    for (const delimiter of declared ? [declared] : present) {
+      const [cells = []] = rowsOf(head.slice(offset), delimiter, 1);
+      const score = scoreOf(cells);
+      const isWider = cells.length > best.cells.length && (score === 0 || offset === best.offset);
+      if (score > best.score || (score === best.score && isWider)) {
+        best = { cells, delimiter, line: index + 1, offset, score };
+      }
+    }
+  }
+  return best;
+}
+
+/** Sorting a sheet moves its header in among the records. One line of words alone is a title. */
+function linesLike(record: readonly string[], above: readonly string[][]): number[] {
+  const isLike = (cells: readonly string[]): boolean =>
+    cells.length === record.length &&
+    cells.filter(Boolean).length > 1 &&
+    cells.every((cell, i) => !cell || !record[i] || isNumber(cell) === isNumber(record[i]));
+  const start = above.findLastIndex((cells) => !isLike(cells)) + 1;
+  const like = above.slice(start);
+  const isTitle = like.length === 1 && !like.flat().some(isNumber);
+  return isTitle ? [] : like.map((_, index) => start + index + 1);
+}
+
+/** The rows up to any fault, which is for the reading of the whole file to report. */
+function rowsOf(text: string, delimiter: string, count: number): string[][] {
+  const rows: string[][] = [];
+  const keep = (cells: string[]): string[] => (rows.push(cells.map((cell) => cell.trim())), cells);
+  try {
+    parse(text, { ...csvOptions(delimiter), to: count, on_record: keep });
+    return rows;
+  } catch {
+    return rows;
+  }
+}
