@@ -5,7 +5,7 @@ import { FILTER_MARK } from '../shared/http/openapi/parameters.js';
 export const PAGE_CSS = `
   .swagger-ui .topbar, .swagger-ui .servers-title, .swagger-ui .servers { display: none }
   .swagger-ui .info { margin: 20px 0 0 }
-  .swagger-ui .scheme-container { margin: 0; padding: 0; box-shadow: none; background: none }
+  .swagger-ui .scheme-container { margin: 0; padding: 0 0 16px; box-shadow: none; background: none }
   @media (min-width: 800px) { .swagger-ui .scheme-container { margin-top: -48px } }
   .swagger-ui .opblock { margin-bottom: 8px }
   .swagger-ui table.parameters tbody tr td { padding: 4px 0 }
