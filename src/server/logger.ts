@@ -25,8 +25,16 @@ export async function createLogger(
   };
   if (!stream.isTTY) return pino(options, stream);
   const { default: pretty } = await import('pino-pretty');
-  const ignore = 'context,method,path,status,ms';
-  return pino(options, pretty({ destination: stream.fd, sync: true, singleLine: true, ignore }));
+  const text = pretty({
+    destination: stream.fd,
+    sync: true,
+    singleLine: true,
+    ignore: 'context,method,path,status,ms',
+    // A stack keeps its lines.
+    errorLikeObjectKeys: ['stack'],
+    customPrettifiers: { stack: (stack) => stack as string },
+  });
+  return pino(options, text);
 }
 
 /** Sends what Nest's `Logger` is given to the same log. */

@@ -1,5 +1,5 @@
-import { Controller, Get, Header, Redirect } from '@nestjs/common';
-import { ApiExcludeEndpoint, ApiOperation, ApiTags } from '@nestjs/swagger';
+import { Controller, Get, Header } from '@nestjs/common';
+import { ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Registry } from 'prom-client';
 import { Store } from '../persistence/core/store.js';
 import { within } from '../persistence/core/within.js';
@@ -28,14 +28,6 @@ export class OperationsController {
     private readonly store: Store,
     private readonly metrics: Metrics,
   ) {}
-
-  @Get()
-  @Public()
-  @Redirect('/docs')
-  @ApiExcludeEndpoint()
-  home(): void {
-    // Redirected.
-  }
 
   @Get('health/live')
   @Public()

@@ -1,7 +1,8 @@
 import type { AddressInfo } from 'node:net';
-import { Module, type Type } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { Module, type OnModuleInit, type Type } from '@nestjs/common';
+import { HttpAdapterHost, NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyInstance } from 'fastify';
 import type { Logger } from 'pino';
 import type { Settings } from '../shared/config/settings.js';
 import { ProblemFilter } from '../shared/http/problem.filter.js';
@@ -16,7 +17,16 @@ import { observer } from './observe.js';
 import { OperationsController } from './operations.controller.js';
 
 @Module({})
-class ServerModule {}
+class ServerModule implements OnModuleInit {
+  constructor(private readonly host: HttpAdapterHost) {}
+
+  /** By now the application has its routes, and may have taken `/` for itself. */
+  onModuleInit(): void {
+    const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
+    if (fastify.hasRoute({ method: 'GET', url: '/' })) return;
+    fastify.get('/', { config: { public: true } }, (_request, reply) => reply.redirect('/docs'));
+  }
+}
 
 /** Wraps an application's module in all that a server of its own needs. It is not yet listening. */
 export async function createServer(

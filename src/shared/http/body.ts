@@ -13,6 +13,7 @@ import { MAX_BODY_BYTES } from '../formats/limits.js';
 import { FORM_TYPE, MEDIA_TYPES, parseContentType } from '../formats/media-types.js';
 import { parseXml } from '../formats/xml.js';
 import { messageIn, type HttpRequest } from './exchange.js';
+import { overLimit } from './problem.js';
 
 export interface Body {
   readonly value: unknown;
@@ -53,8 +54,7 @@ export function receive(
   limit: number,
   take: (chunk: Buffer) => Promise<void> | void,
 ): Promise<void> {
-  const tooLarge = (): Error =>
-    new PayloadTooLargeException(`The body is over the limit of ${limit / 2 ** 20} MiB`);
+  const tooLarge = (): Error => new PayloadTooLargeException(overLimit(limit));
   return new Promise((resolve, reject) => {
     if (Number(message.headers['content-length']) > limit) throw tooLarge();
     if ((message.headers['content-encoding'] ?? 'identity') !== 'identity') {

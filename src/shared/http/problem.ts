@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { HttpException } from '@nestjs/common';
 import {
+  codeOf,
   DomainError,
   isRecord,
   messageOf,
@@ -8,6 +9,7 @@ import {
   type ErrorCode,
   type Fault,
 } from '../domain/errors.js';
+import { MAX_BODY_BYTES } from '../formats/limits.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
@@ -85,10 +87,17 @@ export function problemOf(error: unknown): Problem {
   return problem(status, detailOf(error));
 }
 
-/** Nest's ValidationPipe keeps its messages in a list, beside a message that says nothing. */
 function detailOf(error: unknown): string {
-  const body = error instanceof HttpException ? error.getResponse() : undefined;
-  return isRecord(body) && Array.isArray(body.message) ? body.message.join('; ') : messageOf(error);
+  if (!(error instanceof HttpException)) return messageOf(error);
+  // Fastify's message, for an application's own routes, leaves the limit out.
+  if (codeOf(error.cause) === 'FST_ERR_CTP_BODY_TOO_LARGE') return overLimit(MAX_BODY_BYTES);
+  // ValidationPipe keeps its messages in a list, beside a message that says nothing.
+  const body = error.getResponse();
+  return isRecord(body) && Array.isArray(body.message) ? body.message.join('; ') : error.message;
+}
+
+export function overLimit(bytes: number): string {
+  return `The body is over the limit of ${bytes / 2 ** 20} MiB`;
 }
 
 /** Fastify's own refusals. Another library's `statusCode` may be that of a call it made. */
