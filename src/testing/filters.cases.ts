@@ -135,6 +135,7 @@ export const filters: Cases = {
       [{ id: { in: [id] } }, ['A']],
       [{ version: { gte: 2 } }, ['B']],
       [{ id, createdAt }, ['A']],
+      [{ id, createdAt: createdAt.replace('T', ' ') }, ['A']],
       [{ id, createdAt: { lt: justAfter } }, ['A']],
       [{ id, createdAt: { gte: justAfter } }, []],
       [{ updatedAt: { gt: '2000-01-01T00:00:00+02:00' } }, ['A', 'B']],

@@ -6,7 +6,7 @@ import { isLongerThan, isPortable } from './text.js';
 const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const DATE = /^[1-9]\d{3}-\d\d-\d\d$/;
 const TIMESTAMP = /^(.{10})T([01]\d|2[0-3])(:[0-5]\d){2}\.\d{3}Z$/;
-const ISO_8601 = /^(.{10})(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/;
+const ISO_8601 = /^(.{10})(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d))?$/;
 
 function isDate(value: unknown): boolean {
   if (typeof value !== 'string' || !DATE.test(value)) return false;

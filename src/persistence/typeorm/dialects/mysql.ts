@@ -1,3 +1,4 @@
+import { connect, isIP, type Socket } from 'node:net';
 import { isRecord } from '../../../shared/domain/errors.js';
 import { SORT_LENGTH } from '../../../shared/domain/text.js';
 import { KEY_LENGTH, type Facet } from '../../core/columns.js';
@@ -98,6 +99,7 @@ export const mysql: ServerDialect = {
       rejectUnauthorized: tls.verify !== 'nothing',
       verifyIdentity: tls.verify === 'host',
     },
+    extra: tls && !socket && isIP(host) ? { stream: () => socketTo(host, port) } : {},
   }),
 
   setup: [
@@ -112,3 +114,11 @@ export const mysql: ServerDialect = {
   ],
   destroy: (connection) => (connection as { destroy(): void }).destroy(),
 };
+
+/**
+ * The driver does not tell TLS an IP address, so the certificate would be checked against
+ * "localhost". Node then looks at the socket's `_host`, which it sets for names alone.
+ */
+function socketTo(host: string, port = 3306): Socket {
+  return Object.assign(connect({ host, port, noDelay: true, keepAlive: true }), { _host: host });
+}
