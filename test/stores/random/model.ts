@@ -55,7 +55,8 @@ function comparing(sort) {
     for (const key of keys) {
       const field = key.replace('-', '');
       const side = compare(field, a[field], b[field]);
-      if (side !== 0) return key === field ? side : -side;
+      // The id is a record's whole place: no later key moves it past a cursor made from itself.
+      if (side !== 0 || field === 'id') return key === field ? side : -side;
     }
     return 0;
   };
