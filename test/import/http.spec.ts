@@ -1,0 +1,139 @@
+import { readdirSync } from 'node:fs';
+import { request } from 'node:http';
+import { serve } from '../support/program.js';
+import { newStorage, scratchFolder, STORES } from '../support/stores.js';
+import { lines, placesOf } from './importing.js';
+
+const CSV = { 'content-type': 'text/csv' };
+
+describe.each(STORES)('on %s', (kind) => {
+  let server;
+  const load = (resource, file, query = '') =>
+    server.post(`/api/${resource}/import?${query}`, file, CSV);
+  const list = async (path, ...names) =>
+    (await server.get(`/api/${path}`)).body.map((record) => names.map((name) => record[name]));
+
+  beforeAll(async () => {
+    server = await serve({ STORAGE: await newStorage(kind) });
+  });
+  afterAll(() => server.stop());
+
+  test('a fault in the last of many rows stores none', async () => {
+    const rows = Array.from({ length: 1200 }, (_, index) => `First ${index},Last`);
+    const { status, body } = await load('employees', lines('firstName,lastName', ...rows, 'Only,'));
+
+    expect([status, body.code]).toEqual([400, 'invalid']);
+    expect(placesOf(body.errors)).toEqual([[1202, 'lastName', 'required']]);
+    expect(await list('employees')).toEqual([]);
+  });
+
+  test('onConflict fails, skips or updates, and a dry run stores nothing', async () => {
+    await server.post('/api/users', { name: 'Old', email: 'a@example.com' });
+    const file = lines('name,email', 'A,A@example.com', 'B,b@example.com', 'C,B@example.com');
+    const duplicates = [2, 4].map((row) => [row, 'email', 'duplicate']);
+
+    const failed = await load('users', file);
+    expect([failed.status, failed.body.code]).toEqual([409, 'duplicate']);
+    expect(placesOf(failed.body.errors)).toEqual(duplicates);
+    expect((await load('users', `${file}D,nowhere`)).status).toBe(400);
+    const dry = await load('users', file, 'onConflict=update&dryRun=true');
+    expect(dry.body).toEqual({
+      created: 1,
+      updated: 2,
+      skipped: 0,
+      ignoredColumns: [],
+      errors: [],
+    });
+    expect(await list('users', 'name')).toEqual([['Old']]);
+
+    const skipped = await load('users', file, 'onConflict=skip');
+    expect([skipped.status, skipped.body.created, skipped.body.skipped]).toEqual([200, 1, 2]);
+    expect(placesOf(skipped.body.errors)).toEqual(duplicates);
+    expect(await list('users', 'name')).toEqual([['Old'], ['B']]);
+
+    expect((await load('users', file, 'onConflict=update')).body.updated).toBe(3);
+    expect(await list('users', 'name')).toEqual([['A'], ['C']]);
+  });
+
+  test('ids go up to 2^53-1, and generated ones lie above those given', async () => {
+    const top = Number.MAX_SAFE_INTEGER;
+    await load('books', lines('id,title', ',New', '1,One'));
+    expect(await list('books', 'title')).toEqual([['One'], ['New']]);
+
+    await load('books', lines('id,title', `${top - 2},High`));
+    expect((await server.post('/api/books', { title: 'Next' })).body.id).toBe(top - 1);
+    expect((await load('books', lines('id,title', `${top},Top`))).status).toBe(200);
+    expect((await server.get(`/api/books/${top}`)).body.title).toBe('Top');
+    expect((await load('books', lines('id,title', `${top + 1},Over`))).status).toBe(400);
+  });
+
+  test.each(['json', 'csv', 'ndjson', 'xml'])('an export as %s imports again', async (format) => {
+    const task = { description: '=Æ 😀 "a",\r\n<b>', priority: -5, completed: true };
+    const { body: made } = await server.post('/api/tasks', task);
+    const { text, headers } = await server.get(`/api/tasks/export?format=${format}&id=${made.id}`);
+    await server.delete(`/api/tasks/${made.id}`);
+    await server.post('/api/tasks/import', text, { 'content-type': headers['content-type'] });
+
+    expect(headers['content-disposition']).toBe(`attachment; filename="tasks.${format}"`);
+    expect((await server.get(`/api/tasks/${made.id}`)).body).toMatchObject(task);
+  });
+});
+
+describe('an upload', () => {
+  const spool = scratchFolder();
+  let server;
+  const send = (file, type) =>
+    server.post('/api/books/import?dryRun=true', file, { 'content-type': type });
+
+  beforeAll(async () => {
+    server = await serve({ TMPDIR: spool });
+  });
+
+  test.each([
+    '',
+    'text/plain; charset=utf-8',
+    'application/octet-stream',
+    'application/vnd.ms-excel',
+    'application/x-www-form-urlencoded',
+  ])('of type %j is told by its content', async (type) => {
+    for (const file of ['title\tx\nA\t1', '[{"title":"A"}]', '<r><b><title>A</title></b></r>']) {
+      expect((await send(file, type)).body.created).toBe(1);
+    }
+  });
+
+  test.each(['multipart/form-data; boundary=x', 'application/pdf'])(
+    'of type %s is 415',
+    async (type) => {
+      expect((await send('title\nA', type)).status).toBe(415);
+    },
+  );
+
+  test('may be larger than other bodies', async () => {
+    const file = `title,note\n${`A,${'x'.repeat(2000)}\n`.repeat(1000)}`;
+    expect((await send(file, 'text/csv')).body.created).toBe(1000);
+  });
+
+  test('over 100 MiB is 413 before it is sent', async () => {
+    const headers = { ...CSV, 'content-length': 100 * 2 ** 20 + 1 };
+    const upload = request(`${server.url}/api/books/import`, { method: 'POST', headers });
+    const status = new Promise((resolve) => upload.on('response', (r) => resolve(r.statusCode)));
+    upload.on('error', () => undefined).write('title\n');
+    expect(await status).toBe(413);
+    upload.destroy();
+  });
+
+  test('that stalls holds up no write, and once dropped leaves nothing', async () => {
+    const spooled = async (count) => {
+      while (readdirSync(spool).length !== count) await new Promise((r) => setTimeout(r, 10));
+    };
+    await spooled(0);
+    const upload = request(`${server.url}/api/books/import`, { method: 'POST', headers: CSV });
+    upload.on('error', () => undefined).write('title\nCut short\n');
+    await spooled(1);
+    expect((await server.post('/api/books', { title: 'Meanwhile' })).status).toBe(201);
+    upload.destroy();
+    await spooled(0);
+
+    expect((await server.get('/api/books')).body).toMatchObject([{ title: 'Meanwhile' }]);
+  });
+});

@@ -1,0 +1,99 @@
+import fc from 'fast-check';
+import {
+  BooleanField,
+  DateField,
+  DecimalField,
+  Entity,
+  IntegerField,
+  Resource,
+  TextField,
+} from '../../src/library.js';
+import { schemaOf } from '../../src/shared/domain/schema.js';
+import { listWriter, streamList } from '../../src/shared/formats/list-writer.js';
+import { Book, emptied, emptyServiceOf, load, Product } from './importing.js';
+
+@Resource('things', { id: 'integer' })
+class Thing extends Entity<number> {
+  @TextField({ max: 500 }) name;
+  @TextField({ max: 500, optional: true }) note;
+  @DecimalField({ optional: true }) amount;
+  @IntegerField({ default: 7 }) rank;
+  @DateField({ optional: true }) day;
+  @BooleanField({ optional: true }) done;
+}
+
+const AWKWARD = [
+  ...'\'"=+-@,;|\t\r\n <>&\\{[0\u00a0\u0085\u2028\u3000\u200b\ufeff\ufffd\x7fé😀',
+  ...['\r\n', '""', ']]>', '&amp;', 'e\u0301', 'null', 'Total', 'sep=;', '1,234', 'id,name,note'],
+];
+const text = fc
+  .oneof(fc.string({ unit: fc.constantFrom(...AWKWARD) }), fc.string({ unit: 'grapheme' }))
+  .filter((value) => value.trim() !== '');
+const cents = (min) => fc.bigInt(min, 10n ** 15n - 1n).map((value) => Number(value) / 100);
+const day = fc
+  .date({ min: new Date('1000-01-01'), max: new Date('9999-12-31'), noInvalidDate: true })
+  .map((date) => date.toISOString().slice(0, 10));
+
+const DRAFTS = [
+  [
+    'integer ids',
+    Thing,
+    fc.record({
+      id: fc.bigInt(1n, 2n ** 53n - 1n).map(Number),
+      name: text,
+      note: fc.option(text),
+      amount: fc.option(
+        fc.oneof(
+          cents(1n - 10n ** 15n),
+          fc.integer().map((n) => n / 100),
+        ),
+      ),
+      rank: fc.integer(),
+      day: fc.option(day),
+      done: fc.option(fc.boolean()),
+    }),
+  ],
+  ['UUIDs', Product, fc.record({ id: fc.uuid(), name: text, price: cents(100n) })],
+] as const;
+
+const contentsOf = async (service) =>
+  (await service.find()).map((record) => ({ ...record, createdAt: 0, updatedAt: 0 }));
+
+async function expectRoundTrip(service, format, escape) {
+  const before = await contentsOf(service);
+  const writer = listWriter(schemaOf(service.entity), format, escape);
+  let file = '';
+  for await (const chunk of streamList(writer, service.iterate())) file += chunk;
+  await load(await emptied(service), file, `escape=${escape}`, { format });
+  expect(await contentsOf(service)).toEqual(before);
+}
+
+describe.each([
+  ['json', true],
+  ['ndjson', true],
+  ['xml', true],
+  ['csv', true],
+  ['csv', false],
+])('%s with escape=%s', (format, escape) => {
+  test.each(DRAFTS)('export, then import, keeps %s and every value', async (_, entity, draft) => {
+    const property = fc.asyncProperty(
+      fc.array<object>(draft, { maxLength: 12 }),
+      async (drafts) => {
+        const service = await emptyServiceOf(entity);
+        for (const one of drafts) {
+          await service.add(one).catch((error) => expect(error.code).toBe('duplicate'));
+        }
+        await expectRoundTrip(service, format, escape);
+      },
+    );
+    await fc.assert(property, { seed: 4, numRuns: 60, endOnFailure: true });
+  });
+
+  test.each([250, 501])('and %d records, over many chunks', async (count) => {
+    const books = await emptyServiceOf(Book);
+    for (let index = 0; index < count; index++) {
+      await books.add({ title: `😀 "${index}"\r\n${'é'.repeat(index % 90)}.` });
+    }
+    await expectRoundTrip(books, format, escape);
+  });
+});
