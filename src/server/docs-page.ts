@@ -46,3 +46,18 @@ function describeFilters(names: readonly string[]): string {
   const example = `{${search ? `"${search}": "co", ` : ''}"version.lt": 10}`;
   return `As in \`${example}\`. Fields: ${parts(0)}.\n\nOperators: ${parts(1)}.`;
 }
+
+/**
+ * Swagger UI sends a list in the filter box as one JSON value, where `in` takes a parameter for
+ * each item. This runs in the page, so it can use nothing outside itself.
+ */
+export function repeatListFilters(request: { url: string }): { url: string } {
+  request.url = request.url.replace(
+    /(\w+\.in)=((?:%5B|\[)[^&]+(?:%5D|\]))(?=&|$)/g,
+    (_, name: string, list: string) =>
+      (JSON.parse(decodeURIComponent(list)) as string[])
+        .map((item) => `${name}=${encodeURIComponent(item)}`)
+        .join('&'),
+  );
+  return request;
+}

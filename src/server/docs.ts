@@ -9,7 +9,7 @@ import {
   type ResponseObject,
 } from '../shared/http/openapi/json-schema.js';
 import { VERSION } from '../version.js';
-import { foldFilters, PAGE_CSS } from './docs-page.js';
+import { foldFilters, PAGE_CSS, repeatListFilters } from './docs-page.js';
 import { isReading } from './methods.js';
 import { PUBLIC_MARK } from './public.decorator.js';
 
@@ -35,7 +35,12 @@ export function serveDocs(app: INestApplication, open: boolean): void {
     raw: ['json'],
     customSiteTitle: 'anystore',
     customCss: PAGE_CSS,
-    swaggerOptions: { tryItOutEnabled: true, validatorUrl: null, defaultModelsExpandDepth: 0 },
+    swaggerOptions: {
+      tryItOutEnabled: true,
+      validatorUrl: null,
+      defaultModelsExpandDepth: 0,
+      requestInterceptor: repeatListFilters,
+    },
     patchDocumentOnRequest: (request, _response, document) =>
       (request as { url: string }).url.toLowerCase().startsWith('/docs')
         ? edited(document, foldFilters)
