@@ -31,13 +31,20 @@ export function encode(type, schema, value) {
   if (type.endsWith('json')) return JSON.stringify(value);
   if (type.endsWith('xml')) return xmlOf(schema, value);
   return new URLSearchParams(
-    Object.entries(value).map(([name, item]) => [name, item ?? '']),
+    Object.entries(value).map(([name, item]) => [name, textOf(item ?? '')]),
   ).toString();
+}
+
+export function textOf(value) {
+  return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
 function xmlOf(schema = {}, value = null, name = schema.xml.name) {
   if (value === null) return `<${name} nil="true"/>`;
-  let content = `${value}`.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
+  let content = textOf(value)
+    .replaceAll('&', '&amp;')
+    .replaceAll('<', '&lt;')
+    .replaceAll('>', '&gt;');
   if (Array.isArray(value)) {
     content = value
       .map((item) => xmlOf(schema.items, item, schema.items?.xml.name ?? 'item'))

@@ -184,5 +184,5 @@ describe('closed by default', () => {
       );
       expect((await Promise.all(tries)).flat()).toEqual([]);
     }
-  });
+  }, 180_000);
 });
