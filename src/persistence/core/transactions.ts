@@ -1,4 +1,5 @@
-import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
+import { AsyncResource } from 'node:async_hooks';
+import { Context } from './context.js';
 import type { Engine, Session } from './engine.js';
 import { Mutex } from './mutex.js';
 
@@ -23,13 +24,13 @@ export class Scope {
 
 /** Lets all code that a transaction calls join it, with nothing passed along. */
 export class Transactions {
-  private readonly context = new AsyncLocalStorage<Scope>();
+  private readonly context = new Context<Scope>();
 
   constructor(private readonly engine: Engine) {}
 
   /** The transaction that the caller may read in. */
   current(): Scope | undefined {
-    let scope = this.context.getStore();
+    let scope = this.context.get();
     while (scope && scope.state !== 'open') scope = scope.parent;
     return scope;
   }
@@ -85,7 +86,7 @@ export class Transactions {
 
   /** After one branch of a `Promise.all` has failed, the others must not write on by themselves. */
   private writable(): Scope | undefined {
-    let scope = this.context.getStore();
+    let scope = this.context.get();
     while (scope?.state === 'done') scope = scope.parent;
     if (scope?.state === 'undone') throw new Error('The transaction has been rolled back');
     return scope;
