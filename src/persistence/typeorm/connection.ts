@@ -1,12 +1,6 @@
-import type { QueryRunner } from 'typeorm';
 import { UnavailableError } from '../../shared/domain/errors.js';
 import type { Cell } from '../core/columns.js';
-import type { Dialect } from './dialect.js';
-
-export interface Result {
-  readonly records: Record<string, Cell>[];
-  readonly affected?: number;
-}
+import type { Dialect, Result } from './dialect.js';
 
 /** Runs statements. What it throws has been through `translate`. */
 export type Query = (sql: string, parameters?: Cell[]) => Promise<Result>;
@@ -17,9 +11,9 @@ export class Conflict extends Error {}
 /** The database ended the transaction to break a deadlock. It is worth running again. */
 export class Deadlock extends UnavailableError {}
 
-export function translate(dialect: Dialect, error: unknown): unknown {
+export function translate(dialect: Dialect, error: unknown): Error {
   // TypeORM's wrapper holds the parameters, which must not reach the log.
-  const cause = (error as { driverError?: unknown }).driverError ?? error;
+  const cause = (error as { driverError?: Error }).driverError ?? (error as Error);
   switch (dialect.classify(cause)) {
     case 'duplicate':
       return new Conflict();
@@ -30,11 +24,4 @@ export function translate(dialect: Dialect, error: unknown): unknown {
     default:
       return cause;
   }
-}
-
-export function queryOn(runner: QueryRunner, dialect: Dialect): Query {
-  return (sql, parameters) =>
-    runner.query(sql, parameters, true).catch((error: unknown) => {
-      throw translate(dialect, error);
-    });
 }

@@ -1,7 +1,12 @@
 import type { DataSourceOptions, QueryRunner } from 'typeorm';
 import type { ServerStorage } from '../../shared/config/storage.js';
 import type { FieldType, Scalar } from '../../shared/domain/field.js';
-import type { Column } from '../core/columns.js';
+import type { Cell, Column } from '../core/columns.js';
+
+export interface Result {
+  readonly records: Record<string, Cell>[];
+  readonly affected?: number;
+}
 
 export type Failure = 'duplicate' | 'deadlock' | 'unavailable' | 'other';
 
@@ -45,6 +50,8 @@ export interface ServerDialect extends Dialect {
   /** Run on each new connection, so that no default of the server changes an answer. */
   readonly setup: readonly string[];
   readonly beginSnapshot: readonly string[];
+  /** Runs a statement on the driver's connection, where that is faster than TypeORM's way. */
+  execute?(connection: object, sql: string, parameters?: Cell[]): Promise<Result>;
   /** Drops the driver's connection, even in mid-query. */
   destroy(connection: object): void;
 }

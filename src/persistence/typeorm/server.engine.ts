@@ -14,7 +14,7 @@ import {
 } from '../core/engine.js';
 import { Mutex } from '../core/mutex.js';
 import { within } from '../core/within.js';
-import { Deadlock, queryOn, translate, type Query } from './connection.js';
+import { Deadlock, translate, type Query } from './connection.js';
 import { createDataSource, SERVER_DIALECTS } from './data-source.js';
 import type { ServerDialect } from './dialect.js';
 import { prepare } from './prepare.js';
@@ -110,11 +110,16 @@ export class ServerEngine implements Engine {
     if (!this.source) throw new UnavailableError('The store is not open');
     const runner = this.source.createQueryRunner();
     const connection = await this.connect(runner);
-    const run = queryOn(runner, this.dialect);
     // A connection that does not answer may be in any state, so it must not go back to the pool.
     const abandon = (): void => this.dialect.destroy(connection);
     const query: Query = async (sql, parameters) => {
-      const result = await within(this.storage.queryTimeoutMs, run(sql, parameters), abandon);
+      const running =
+        this.dialect.execute?.(connection, sql, parameters) ?? runner.query(sql, parameters, true);
+      const result = await within(
+        this.storage.queryTimeoutMs,
+        running.catch(this.translated),
+        abandon,
+      );
       this.lastAnswer = performance.now();
       return result;
     };
@@ -129,10 +134,12 @@ export class ServerEngine implements Engine {
     }
   }
 
+  private readonly translated = (error: unknown): never => {
+    throw translate(this.dialect, error);
+  };
+
   private connect(runner: QueryRunner): Promise<object> {
-    const connecting = (runner.connect() as Promise<object>).catch((error: unknown) => {
-      throw translate(this.dialect, error);
-    });
+    const connecting = (runner.connect() as Promise<object>).catch(this.translated);
     const releaseLate = (): void =>
       void connecting.then(() => runner.release()).catch(() => undefined);
     return within(

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from 'better-sqlite3';
 import type { DataSource } from 'typeorm';
 import type { FileStorage } from '../../shared/config/storage.js';
 import { codeOf, UnavailableError } from '../../shared/domain/errors.js';
@@ -14,16 +15,13 @@ import {
   type View,
 } from '../core/engine.js';
 import { GroupWriter, type GroupSession } from '../core/group-writer.js';
-import { queryOn, type Query } from './connection.js';
+import { type Query } from './connection.js';
 import { createDataSource } from './data-source.js';
 import { sqlite } from './dialects/sqlite.js';
 import { prepare } from './prepare.js';
 import { SqlSession } from './sql.session.js';
 import { SqlView } from './sql.view.js';
-
-interface Driver {
-  readonly inTransaction: boolean;
-}
+import { sqliteQuery } from './sqlite.connection.js';
 
 const closed: Query = () => Promise.reject(new UnavailableError('The store is not open'));
 
@@ -35,7 +33,7 @@ export class SqliteEngine implements Engine {
   private readonly sources: DataSource[] = [];
   private readonly writer = new GroupWriter(() => this.begin());
   private write = closed;
-  private driver?: Driver;
+  private driver?: Database;
   private reader = new SqlView(closed, sqlite);
   private commitFailed = false;
 
@@ -44,16 +42,13 @@ export class SqliteEngine implements Engine {
   async open(options: OpenOptions): Promise<void> {
     const { migrations, readOnly } = options;
     if (readOnly && !existsSync(this.storage.path)) throw new Error('there is no such file');
-    const runner = (await this.connect(readOnly, migrations)).createQueryRunner();
-    await prepare(runner, sqlite, options);
+    const writing = await this.connect(readOnly, migrations);
+    await prepare(writing.createQueryRunner(), sqlite, options);
+    this.driver = await driverOf(writing);
     // The driver would wait for another process's lock with the event loop stopped.
-    await runner.query('PRAGMA busy_timeout = 0');
-    this.write = queryOn(runner, sqlite);
-    this.driver = (await runner.connect()) as Driver;
-    this.reader = new SqlView(
-      queryOn((await this.connect(true)).createQueryRunner(), sqlite),
-      sqlite,
-    );
+    this.driver.pragma('busy_timeout = 0');
+    this.write = sqliteQuery(this.driver);
+    this.reader = new SqlView(sqliteQuery(await driverOf(await this.connect(true))), sqlite);
   }
 
   async close(): Promise<void> {
@@ -80,7 +75,7 @@ export class SqliteEngine implements Engine {
   async snapshot<R>(work: (view: View) => Promise<R>): Promise<R> {
     const source = await createDataSource(this.storage, [], true).initialize();
     try {
-      const query = queryOn(source.createQueryRunner(), sqlite);
+      const query = sqliteQuery(await driverOf(source));
       await query('BEGIN');
       return await work(new SqlView(query, sqlite));
     } finally {
@@ -143,6 +138,10 @@ export class SqliteEngine implements Engine {
     const { records } = await query('PRAGMA user_version');
     await query(`PRAGMA user_version = ${Number(records[0]?.user_version)}`);
   }
+}
+
+function driverOf(source: DataSource): Promise<Database> {
+  return source.createQueryRunner().connect() as Promise<Database>;
 }
 
 class SqliteSession extends SqlSession {

@@ -1,10 +1,15 @@
+import type { Client } from 'pg';
 import { codeOf } from '../../../shared/domain/errors.js';
+import type { Cell } from '../../core/columns.js';
 import { BUSY_TIMEOUT_MS } from '../../core/engine.js';
 import { doubleQuoted, inTransaction, type ServerDialect } from '../dialect.js';
 
 const TEXT = 'text COLLATE "C"';
 /** The letters of "anys", to tell this lock from those of other programs. */
 const MIGRATION_LOCK = 0x616e7973;
+const MOST_NAMES = 200;
+
+const names = new Map<string, string>();
 
 export const postgres: ServerDialect = {
   types: {
@@ -84,5 +89,20 @@ export const postgres: ServerDialect = {
      WHERE current_setting('synchronous_commit') = 'off'`,
   ],
   beginSnapshot: ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY'],
-  destroy: (connection) => void (connection as { end(): Promise<void> }).end(),
+  async execute(connection, text, values) {
+    const name = values?.length ? nameOf(text) : undefined;
+    const { rows, rowCount } = await (connection as Client).query<Record<string, Cell>>({
+      name,
+      text,
+      values,
+    });
+    return { records: rows, affected: rowCount ?? undefined };
+  },
+  destroy: (connection) => void (connection as Client).end(),
 };
+
+/** The server plans a named statement once for each connection, and keeps it, so names are few. */
+function nameOf(sql: string): string | undefined {
+  if (!names.has(sql) && names.size < MOST_NAMES) names.set(sql, `anystore_${names.size}`);
+  return names.get(sql);
+}

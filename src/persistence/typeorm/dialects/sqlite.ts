@@ -41,7 +41,6 @@ export function sqliteOptions(path: string, readOnly = false): DataSourceOptions
     type: 'better-sqlite3',
     database: path,
     timeout: BUSY_TIMEOUT_MS,
-    statementCacheSize: 500,
     prepareDatabase(database: { pragma(source: string): unknown }) {
       for (const pragma of readOnly ? ['query_only = ON'] : writing) database.pragma(pragma);
     },
