@@ -89,15 +89,18 @@ export const postgres: ServerDialect = {
      WHERE current_setting('synchronous_commit') = 'off'`,
   ],
   beginSnapshot: ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY'],
-  async execute(connection, text, values) {
-    const name = values?.length ? nameOf(text) : undefined;
-    const { rows, rowCount } = await (connection as Client).query<Record<string, Cell>>({
-      name,
-      text,
-      values,
-    });
-    return { records: rows, affected: rowCount ?? undefined };
-  },
+  // With pg's own promise, every result outlives young collections, and the heap doubles.
+  execute: (connection, text, values) =>
+    new Promise((resolve, reject) => {
+      const name = values?.length ? nameOf(text) : undefined;
+      (connection as Client).query<Record<string, Cell>>(
+        { name, text, values },
+        (error: Error | null, result) => {
+          if (error) reject(error);
+          else resolve({ records: result.rows, affected: result.rowCount ?? undefined });
+        },
+      );
+    }),
   destroy: (connection) => void (connection as Client).end(),
 };
 
