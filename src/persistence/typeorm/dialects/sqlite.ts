@@ -35,8 +35,14 @@ export const sqlite: Dialect = {
 };
 
 export function sqliteOptions(path: string, readOnly = false): DataSourceOptions {
-  // WAL's default, NORMAL, can lose the last commits in a power cut.
-  const writing = ['journal_mode = WAL', 'synchronous = FULL', 'journal_size_limit = 67108864'];
+  const writing = [
+    'journal_mode = WAL',
+    // WAL's default, NORMAL, can lose the last commits in a power cut.
+    'synchronous = FULL',
+    // In a longer log, more changes to a page share its one copy to the file.
+    'wal_autocheckpoint = 8000',
+    'journal_size_limit = 67108864',
+  ];
   return {
     type: 'better-sqlite3',
     database: path,
