@@ -17,6 +17,7 @@ import { within } from '../core/within.js';
 import { Deadlock, translate, type Query } from './connection.js';
 import { createDataSource, SERVER_DIALECTS } from './data-source.js';
 import type { ServerDialect } from './dialect.js';
+import { GroupReader } from './group-reader.js';
 import { prepare } from './prepare.js';
 import { SqlSession } from './sql.session.js';
 import { SqlView } from './sql.view.js';
@@ -29,6 +30,7 @@ const TRUST_MS = 50;
 export class ServerEngine implements Engine {
   private readonly dialect: ServerDialect;
   private readonly reader: SqlView;
+  private readonly tables = new Map<Layout, Table>();
   private readonly setUp = new WeakSet<object>();
   /** Transactions that have deadlocked run again one at a time, so not into each other. */
   private readonly retries = new Mutex();
@@ -64,7 +66,10 @@ export class ServerEngine implements Engine {
   }
 
   table(layout: Layout): Table {
-    return this.reader.table(layout);
+    let table = this.tables.get(layout);
+    if (!table)
+      this.tables.set(layout, (table = new GroupReader(layout, this.reader.table(layout))));
+    return table;
   }
 
   async transact<R>(work: (session: Session) => Promise<R>, extent: Extent): Promise<R> {
