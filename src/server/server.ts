@@ -10,6 +10,7 @@ import { guardAccess } from './access.js';
 import { createAdapter } from './adapter.js';
 import { guardAgainstOtherSites } from './browser.js';
 import { serveDocs } from './docs.js';
+import { handleInStep } from './in-step.js';
 import { forNest } from './logger.js';
 import { answerOtherMethods } from './methods.js';
 import { Metrics } from './metrics.js';
@@ -52,6 +53,7 @@ export async function createServer(
   guardAgainstOtherSites(app, settings);
   await guardAccess(adapter.getInstance(), settings, resources);
   answerOtherMethods(adapter.getInstance());
+  handleInStep(adapter.getInstance());
   serveDocs(app, settings.open);
   return app;
 }
