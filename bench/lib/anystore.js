@@ -32,11 +32,12 @@ export function runCommand(options, args, { storage, cpus, profileName }) {
   return runToEnd(commandLine(options, args, profileName), { ...settings(storage), cpus });
 }
 
-export async function serve(options, { store, storage, size }) {
+export async function serve(options, { store, storage, size }, cpus) {
   const server = await startServer({
     name: `anystore, ${STORE_NAMES[store]}`,
     command: commandLine(options, ['serve'], `serve-${store}-${size}`),
     readyPath: '/health/live',
+    cpus,
     ...settings(storage),
   });
   return {

@@ -37,11 +37,11 @@ async function answers(url) {
   }
 }
 
-export async function startServer({ name, command, env, cwd, readyPath }) {
+export async function startServer({ name, command, env, cwd, cpus, readyPath }) {
   const port = await freePort();
   const url = `http://${HOST}:${port}`;
   const started = performance.now();
-  const child = launch(command, { cwd, env: { ...env, HOST, PORT: port } });
+  const child = launch(command, { cwd, cpus, env: { ...env, HOST, PORT: port } });
   while (!(await answers(url + readyPath))) {
     if (!child.isRunning() || performance.now() - started > START_LIMIT_MS) {
       await child.stop();

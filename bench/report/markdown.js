@@ -82,12 +82,14 @@ function growthSection({ timing, databases, rows }) {
     'Requests a second, with p99 latency in brackets. The targets on SQLite are ' +
       `${GROWTH.sqliteMegabytes} MB, and ${GROWTH.sqliteStartSeconds} s from spawn to first answer.`,
     table(
-      [...header, 'Peak memory', 'Start'],
+      [...header, 'Peak memory', 'Start', 'Start on one core'],
       rows.map((row) => [
         ...label(row),
         ...cells(workloads, row.workloads, rateCell),
         limited(row.megabytes, 'MB', row.store === 'sqlite' ? GROWTH.sqliteMegabytes : undefined),
-        row.startSeconds ? limited(row.startSeconds, 's', GROWTH.sqliteStartSeconds) : '',
+        ...['free', 'pinned'].map((cores) =>
+          row.start ? limited(row.start[cores], 's', GROWTH.sqliteStartSeconds) : '',
+        ),
       ]),
     ),
   ];

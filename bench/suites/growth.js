@@ -1,4 +1,5 @@
 import { removeCreated, seedStorage, serve, serveSeeded } from '../lib/anystore.js';
+import { cores } from '../lib/cores.js';
 import { describeDatabases } from '../lib/databases.js';
 import { peakMegabytes } from '../lib/processes.js';
 import { releaseAll } from '../lib/resources.js';
@@ -11,10 +12,10 @@ const ROUND_SECONDS = 1;
 const sizesOf = (store) =>
   store === 'sqlite' || store === 'postgres' ? [1e4, 1e5, 1e6] : [1e4, 1e5];
 
-async function medianStartSeconds(options, seeded) {
+async function medianStartSeconds(options, seeded, cpus) {
   const times = [];
   while (times.length < options.rounds) {
-    const server = await serve(options, seeded);
+    const server = await serve(options, seeded, cpus);
     times.push(server.startSeconds);
     await server.stop();
   }
@@ -26,11 +27,14 @@ async function growStore(store, timing, options) {
   const servers = [];
   for (const size of sizesOf(store).map((size) => Math.round(size / options.shrink))) {
     const seeded = await seedStorage(options, store, size);
-    const startSeconds = store === 'sqlite' ? await medianStartSeconds(options, seeded) : undefined;
+    const start = store === 'sqlite' && {
+      free: await medianStartSeconds(options, seeded, cores.all),
+      pinned: await medianStartSeconds(options, seeded, cores.server),
+    };
     const server = await serveSeeded(options, seeded);
     // Otherwise a few rounds of creates would turn the small table into a large one.
     servers.push({ ...server, removeCreated: () => removeCreated(server) });
-    rows.push({ store, size, startSeconds, workloads: {}, ratios: {} });
+    rows.push({ store, size, start, workloads: {}, ratios: {} });
   }
 
   for (const workload of options.workloads) {
