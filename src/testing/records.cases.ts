@@ -27,6 +27,23 @@ export const records: Cases = {
     assert.equal(await items.count(), 1);
   },
 
+  async 'gets made at once each find their own record'({ items, notes }) {
+    const added = await addAll(
+      items,
+      times(70, (index) => item(`item ${index}`)),
+    );
+    const note = await notes.add({ text: 'only' });
+    const ids = [UNUSED_UUID, ...[...added, ...added].map(({ id }) => id)];
+
+    const found = await Promise.all([
+      notes.get(note.id + 1),
+      notes.get(note.id),
+      ...ids.map((id) => items.get(id)),
+    ]);
+
+    assertSame(found, [undefined, note, undefined, ...added, ...added]);
+  },
+
   async 'values come back as they went in'({ items }) {
     const all = [
       item('lowest', { price: -9999999999999.99, stock: -(2 ** 31), madeOn: '1000-01-01' }),
