@@ -41,6 +41,8 @@ export function sqliteOptions(path: string, readOnly = false): DataSourceOptions
     'synchronous = FULL',
     // In a longer log, more changes to a page share its one copy to the file.
     'wal_autocheckpoint = 8000',
+    // 64 MB. Beyond its cache, a large import writes each index page again and again.
+    'cache_size = -64000',
     'journal_size_limit = 67108864',
   ];
   return {
