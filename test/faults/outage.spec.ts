@@ -25,12 +25,15 @@ for (const kind of ['postgres', 'mariadb']) {
         server.get('/api/books/1'),
         server.get('/api/books'),
         server.get('/api/books/export'),
+      ]);
+      // Only now, since a write that meets the first moment of an outage is in doubt, as the load's are.
+      const writes = await Promise.all([
         server.post('/api/users', { name: 'Refused', email: 'refused@example.com' }),
         server.delete('/api/tasks/1'),
       ]);
       await load.stop();
       expect(live.status).toBe(200);
-      expectUnavailable([...answers, ...load.refusals]);
+      expectUnavailable([...answers, ...writes, ...load.refusals]);
     }
 
     /** A commit that was cut off may still be running. */
