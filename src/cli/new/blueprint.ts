@@ -4,7 +4,7 @@ import * as decorators from '../../shared/domain/field.decorators.js';
 import { Schema, type IdType } from '../../shared/domain/schema.js';
 
 /** The decorator for each type that the command takes. */
-export const FIELD_TYPES = {
+const FIELD_TYPES = {
   text: 'TextField',
   email: 'EmailField',
   website: 'WebsiteField',

@@ -6,7 +6,7 @@ import { Mutex } from './mutex.js';
 type Task = () => Promise<void>;
 
 /** A transaction, or a savepoint within one. */
-export class Scope {
+class Scope {
   state: 'open' | 'done' | 'undone' = 'open';
   readonly afterCommit: Task[] = [];
   /** Callers may run steps side by side, but savepoints on one connection cannot overlap. */
